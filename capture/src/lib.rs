@@ -1,0 +1,1 @@
+//! Logic-analyser files in, timed HT162x pin changes out.

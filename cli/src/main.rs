@@ -1,0 +1,3 @@
+//! The `ht162x` program.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! LCD glass layouts, what they read, and their pictures.
