@@ -9,7 +9,7 @@ mod pins;
 mod variant;
 
 pub use chip::{CHIPS, Chip, ClockSelect, CommandSet, Duty, Serial, UnknownChip};
-pub use font::Font;
+pub use font::{Font, FontError};
 pub use limits::{Limits, Vdd};
 pub use pins::{Event, MICROSECOND, MILLISECOND, NANOSECOND, Pin, SECOND};
 pub use variant::{StartOn, Variant, VariantError};
