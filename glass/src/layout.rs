@@ -1,0 +1,57 @@
+//! A glass of segment digits and icons.
+
+mod draw;
+mod file;
+mod strokes;
+
+use crate::Pixel;
+use strokes::Strokes;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    rows: Vec<Vec<Digit>>,
+    icons: Vec<(String, Pixel)>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Digit {
+    segments: Vec<(Strokes, Pixel)>,
+    /// The marks to its right.
+    point: Option<Pixel>,
+    colon: Option<Pixel>,
+}
+
+impl Layout {
+    pub(crate) fn lines(&self, lit: &[Vec<bool>]) -> Vec<String> {
+        let line = |row: &Vec<Digit>| row.iter().map(|digit| digit.text(lit)).collect();
+        self.rows.iter().map(line).collect()
+    }
+
+    pub(crate) fn lit_icons(&self, lit: &[Vec<bool>]) -> Vec<String> {
+        let icons = self.icons.iter().filter(|(_, pixel)| pixel.is_lit(lit));
+        icons.map(|(name, _)| name.clone()).collect()
+    }
+}
+
+impl Digit {
+    /// Whether it is of the 14- or 16-segment kind.
+    fn is_starburst(&self) -> bool {
+        let mut segments = self.segments.iter();
+        segments.any(|(strokes, _)| !strokes::SEVEN.contains(strokes))
+    }
+
+    fn text(&self, lit: &[Vec<bool>]) -> String {
+        let segments = self.segments.iter().filter(|(_, pixel)| pixel.is_lit(lit));
+        let shape = segments.fold(0, |shape, (strokes, _)| shape | strokes);
+        let mut text = String::new();
+        if !self.segments.is_empty() {
+            text.push(strokes::character(shape, self.is_starburst()));
+        }
+        for (pixel, mark) in [(self.point, '.'), (self.colon, ':')] {
+            if pixel.is_some_and(|pixel| pixel.is_lit(lit)) {
+                text.push(mark);
+            }
+        }
+        text
+    }
+}
