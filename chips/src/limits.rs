@@ -15,6 +15,8 @@ pub enum Vdd {
 pub struct Limits {
     /// Strobe pulse when writing: either level of WR, or E high.
     pub write_pulse: u32,
+    /// The longest that either level of WR may last, where the datasheet gives a limit.
+    pub longest_write_pulse: Option<u32>,
     /// Strobe pulse when reading: either level of RD, or E high.
     pub read_pulse: u32,
     /// Strobe period when writing.
@@ -35,7 +37,7 @@ pub struct Limits {
     pub output_delay: Option<u32>,
 }
 
-/// Takes tsu, th, tsu1, th1 and tCS. The strobe limits are common to the HT1620 to HT1626.
+/// Takes tsu, th, tsu1, th1 and tCS, and tCLK's maximum. Its minima are common to the HT1620 to HT1626.
 const fn serial(
     [
         data_setup,
@@ -44,9 +46,11 @@ const fn serial(
         select_hold,
         reset_pulse,
     ]: [u32; 5],
+    longest_write_pulse: Option<u32>,
 ) -> [Limits; 2] {
     let three = Limits {
         write_pulse: 3340,
+        longest_write_pulse,
         read_pulse: 6670,
         write_cycle: 6667,
         read_cycle: 13333,
@@ -68,11 +72,11 @@ const fn serial(
 }
 
 /// A 3 V part: it has no 5 V figures.
-pub(crate) const HT1620: [Limits; 2] = [serial([60, 500, 500, 50, 500])[0]; 2];
+pub(crate) const HT1620: [Limits; 2] = [serial([60, 500, 500, 50, 500], Some(125_000))[0]; 2];
 /// Rev. 1.30 gives these five as typical, with no minimum.
-pub(crate) const HT1621: [Limits; 2] = serial([120, 120, 100, 100, 250]);
-pub(crate) const HT1622: [Limits; 2] = serial([60, 500, 500, 700, 500]);
-pub(crate) const HT1623: [Limits; 2] = serial([60, 1000, 500, 1000, 700]);
+pub(crate) const HT1621: [Limits; 2] = serial([120, 120, 100, 100, 250], None);
+pub(crate) const HT1622: [Limits; 2] = serial([60, 500, 500, 700, 500], Some(125_000));
+pub(crate) const HT1623: [Limits; 2] = serial([60, 1000, 500, 1000, 700], Some(125_000));
 
 pub(crate) const HT1628: [Limits; 2] = {
     let three = Limits {
@@ -81,7 +85,7 @@ pub(crate) const HT1628: [Limits; 2] = {
         write_cycle: 1000,
         read_cycle: 2000,
         output_delay: Some(200),
-        ..serial([50, 100, 200, 100, 250])[0]
+        ..serial([50, 100, 200, 100, 250], None)[0]
     };
     [
         three,
@@ -101,6 +105,7 @@ const fn parallel(
 ) -> Limits {
     Limits {
         write_pulse: pulse,
+        longest_write_pulse: None,
         read_pulse: pulse,
         write_cycle: cycle,
         read_cycle: cycle,
