@@ -29,6 +29,7 @@
 
 mod character;
 mod model;
+mod monitor;
 mod outputs;
 mod serial;
 mod transaction;
@@ -36,6 +37,7 @@ mod transaction;
 pub use character::instruction::Instruction;
 pub use ht162x_chips as chips;
 pub use model::Model;
+pub use monitor::{Conditions, Finding, Monitor, Rule};
 pub use outputs::{BusOutput, Electrodes, Signals};
 pub use serial::command::Command;
 pub use transaction::{Field, Kind, Transaction, mnemonics};

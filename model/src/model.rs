@@ -15,7 +15,7 @@ use crate::{BusOutput, Electrodes, Signals, Transaction};
 pub struct Model {
     chip: &'static Chip,
     core: Core,
-    pins: Pins,
+    pub(crate) pins: Pins,
     electrodes: Electrodes,
     electrode_changes: u64,
     /// How many ticks `run_until` has given.

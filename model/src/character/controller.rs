@@ -21,6 +21,22 @@ pub(crate) enum Format {
 }
 
 impl Format {
+    pub(crate) fn new(two_lines: bool, tall: bool) -> Format {
+        match (two_lines, tall) {
+            (true, _) => Format::TwoLines,
+            (false, true) => Format::OneTallLine,
+            (false, false) => Format::OneLine,
+        }
+    }
+
+    /// The CGRAM address of the top row of a code from 00h to 0Fh.
+    pub(crate) fn cgram_start(self, code: u8) -> u8 {
+        match self {
+            Format::OneTallLine => 16 * (code >> 1 & 3),
+            _ => 8 * (code & 7),
+        }
+    }
+
     pub(crate) fn commons(self) -> u8 {
         match self {
             Format::OneLine => 8,
@@ -181,11 +197,7 @@ impl Controller {
     }
 
     pub(crate) fn format(&self) -> Format {
-        match (self.two_lines, self.tall) {
-            (true, _) => Format::TwoLines,
-            (false, true) => Format::OneTallLine,
-            (false, false) => Format::OneLine,
-        }
+        Format::new(self.two_lines, self.tall)
     }
 
     pub(crate) fn bias(&self) -> u8 {
@@ -207,10 +219,8 @@ impl Controller {
         } else if marked && cell == self.ac {
             return ALL_DOTS;
         }
-        let cgram = |start: u8| self.cgram[usize::from(start + row)] & ALL_DOTS;
-        match (code, format) {
-            (0x00..=0x0F, Format::OneTallLine) => cgram(16 * (code >> 1 & 3)),
-            (0x00..=0x0F, _) => cgram(8 * (code & 7)),
+        match code {
+            0x00..=0x0F => self.cgram[usize::from(format.cgram_start(code) + row)] & ALL_DOTS,
             _ => self.font.row(code, row.into()),
         }
     }

@@ -10,6 +10,7 @@ use crate::model::Pins;
 use crate::outputs::Half;
 use crate::{BusOutput, Electrodes, Instruction, Kind, Signals};
 use controller::Controller;
+pub(crate) use controller::Format;
 use scan::Scan;
 
 #[derive(Clone, Debug)]
@@ -34,11 +35,16 @@ pub(crate) enum Access {
     ReadData,
 }
 
+impl Access {
+    pub(crate) fn writes(self) -> bool {
+        matches!(self, Access::Instruction | Access::WriteData)
+    }
+}
+
 /// How long an operation keeps the chip busy.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Execution {
     /// The instruction table's time, at 270 kHz.
-    #[allow(dead_code)]
     pub(crate) microseconds: u16,
     /// The tick on which the busy flag clears.
     ticks: u16,
@@ -110,7 +116,7 @@ impl CharacterChip {
         if !self.second_nibble {
             return Some(self.high_nibble << 4 | db >> 4);
         }
-        if matches!(access, Access::Instruction | Access::WriteData) {
+        if access.writes() {
             self.high_nibble = db >> 4;
         }
         None

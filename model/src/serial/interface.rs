@@ -64,6 +64,11 @@ impl Interface {
         self.output
     }
 
+    /// Whether a command has been taken, but not its ninth bit.
+    pub(crate) fn awaits_ninth_bit(&self) -> bool {
+        self.state == State::DontCare
+    }
+
     /// An edge of CS, WR or RD. The caller carries out a command.
     pub(crate) fn edge(
         &mut self,

@@ -183,7 +183,7 @@ impl SerialChip {
         half_ended && self.settings.lcd_on
     }
 
-    fn showing(&self) -> bool {
+    pub(crate) fn showing(&self) -> bool {
         self.settings.sys_en && self.settings.lcd_on
     }
 

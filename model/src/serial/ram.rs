@@ -55,7 +55,7 @@ impl Ram {
     }
 
     /// The nibble that an address names, unless it is past the end.
-    fn index(&self, address: u8) -> Option<usize> {
+    pub(crate) fn index(&self, address: u8) -> Option<usize> {
         const A5: u8 = 1 << 5;
         let index = usize::from(if self.mirrored {
             address & !A5
