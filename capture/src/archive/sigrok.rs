@@ -1,0 +1,107 @@
+//! sigrok sessions: samples of `unitsize` bytes, with probe 1 in the lowest bit.
+
+use std::fs::File;
+
+use super::{Part, Settings, Zip, damaged, part, parts, unpack, unpacked_bytes, unzip};
+use crate::error::Result;
+use crate::source::{Channel, Source, Timeline, check_span, sample_time};
+
+pub(super) struct Session {
+    channels: Vec<Channel>,
+    probes: Vec<u64>,
+    rate: f64,
+    unit: usize,
+    parts: Vec<Part>,
+}
+
+impl Session {
+    pub(super) fn open(zip: &mut Zip) -> Result<Self> {
+        let settings = Settings::read(zip, "metadata")?;
+        let (probes, channels) = settings.probes()?;
+        let (rate, unit) = (settings.rate()?, settings.integer("unitsize")?);
+        if unit > 1024 || probes.iter().any(|probe| !(1..=8 * unit).contains(probe)) {
+            return Err(damaged("its probes do not fit its unitsize"));
+        }
+        let name = settings.get("capturefile").unwrap_or("logic-1");
+        let mut parts = parts(zip, &format!("{name}-"), 1)?;
+        if parts.is_empty() {
+            // Version 1 of the format has a single part.
+            parts.push(part(zip, name)?);
+        }
+        let bytes = unpacked_bytes(&parts)?;
+        if bytes % unit != 0 {
+            return Err(damaged("it ends in the middle of a sample"));
+        }
+        check_span(sample_time(bytes / unit, rate))?;
+        Ok(Session {
+            channels,
+            probes,
+            rate,
+            unit: unit as usize,
+            parts,
+        })
+    }
+}
+
+/// How many bytes `a` and `b` start with in common.
+fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    let mut length = 0;
+    for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+        let difference = u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b);
+        if difference != 0 {
+            return length + difference.trailing_zeros() as usize / 8;
+        }
+        length += 16;
+    }
+    let rest = a[length..].iter().zip(&b[length..]);
+    length + rest.take_while(|(a, b)| a == b).count()
+}
+
+impl Source for Session {
+    fn format(&self) -> &'static str {
+        "sigrok session"
+    }
+
+    fn channels(&self) -> &[Channel] {
+        &self.channels
+    }
+
+    fn rate(&self) -> Option<f64> {
+        Some(self.rate)
+    }
+
+    fn read(&self, file: File, chosen: &[usize], timeline: &mut Timeline) -> Result<()> {
+        let mut zip = unzip(file)?;
+        let bits: Vec<_> = (chosen.iter().rev())
+            .map(|&channel| self.probes[channel] as usize - 1)
+            .collect();
+        let levels = |sample: &[u8]| {
+            let bit = |&bit: &usize| u64::from(sample[bit / 8] >> (bit % 8) & 1);
+            bits.iter()
+                .map(bit)
+                .fold(0, |levels, bit| levels << 1 | bit)
+        };
+        let unit = self.unit;
+        let (mut pending, mut index) = (Vec::new(), 0);
+        for part in &self.parts {
+            unpack(&mut zip, part, |bytes| {
+                pending.extend_from_slice(bytes);
+                let count = pending.len() / unit;
+                let mut next = 0;
+                while next < count {
+                    let rest = &pending[next * unit..count * unit];
+                    timeline.push(sample_time(index + next as u64, self.rate), levels(rest))?;
+                    // Against itself one sample on, the data first differs at the next change.
+                    next += 1 + common_prefix(rest, &rest[unit..]) / unit;
+                }
+                pending.drain(..count * unit);
+                index += count as u64;
+                Ok(!timeline.done)
+            })?;
+            if timeline.done {
+                return Ok(());
+            }
+        }
+        timeline.advance(sample_time(index, self.rate))
+    }
+}
