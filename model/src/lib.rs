@@ -5,6 +5,9 @@
 //! silent it follows the assumptions in the manual's `serial-chips.md`, `ht163a.md` and
 //! `cycle-timing.md`.
 //!
+//! [`Model`] is the chip, and [`Monitor`] judges its host. With the `embedded-hal` feature, the
+//! `hal` module offers both as a test double for drivers.
+//!
 //! ```
 //! use ht162x_model::chips::{Chip, Event, Pin, Variant};
 //! use ht162x_model::Model;
@@ -28,6 +31,8 @@
 //! ```
 
 mod character;
+#[cfg(feature = "embedded-hal")]
+pub mod hal;
 mod model;
 mod monitor;
 mod outputs;
