@@ -41,6 +41,17 @@ impl Traffic {
             .collect()
     }
 
+    /// Whether `data` changes mostly at one level of `wr`, as a host's data does.
+    fn keeps_step(&self, wr: usize, data: usize) -> bool {
+        let changes = (self.samples.windows(2)).filter(|pair| (pair[0] ^ pair[1]) >> data & 1 == 1);
+        let high = changes
+            .clone()
+            .filter(|pair| pair[1] >> wr & 1 == 1)
+            .count();
+        let all = changes.count();
+        4 * high.min(all - high) <= all
+    }
+
     /// Calls `step` for each sample with the frame so far, the edges, and whether the frame ends.
     fn walk(&self, cs: usize, wr: usize, mut step: impl FnMut(&Frame, u64, bool)) {
         let mut frame = Frame::default();
@@ -115,13 +126,20 @@ pub(crate) fn serial_bus(capture: &Capture, wiring: &Wiring) -> Result<Vec<[usiz
             }
         });
         let most = valid.iter().copied().max().unwrap_or(0);
+        let mut found = Vec::new();
         for (&count, &data) in valid.iter().zip(&lines) {
             // Noise passes three times in eight. The first frame may have been cut.
             let is_sound = count > 0 && 4 * count >= 3 * (frames - usize::from(frames > 2));
             if is_sound && count == most && cs != wr && data != cs && data != wr {
-                fits.push((count, [cs, wr, data].map(|place| traffic.channels[place])));
+                found.push(data);
             }
         }
+        // With few frames, noise may pass them all.
+        if found.len() > 1 && found.iter().any(|&data| traffic.keeps_step(wr, data)) {
+            found.retain(|&data| traffic.keeps_step(wr, data));
+        }
+        let bus = |data| [cs, wr, data].map(|place| traffic.channels[place]);
+        fits.extend(found.into_iter().map(|data| (most, bus(data))));
     }
     fits.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
     let best = fits.first().map_or(0, |(count, _)| *count);

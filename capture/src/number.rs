@@ -134,7 +134,10 @@ fn timestamp(text: &[u8]) -> Option<i128> {
     let [_, _, b':', _, _, b':', seconds @ ..] = clock else {
         return None;
     };
-    let minutes = |text| Some(field(text, 0, 2)? * 60 + field(text, 3, 5)?);
+    let minutes = |text: &[u8]| {
+        let at = if text.get(2) == Some(&b':') { 3 } else { 2 };
+        Some(field(text, 0, 2)? * 60 + field(text, at, at + 2)?)
+    };
     let (seconds, zone) = Decimal::parse(seconds)?;
     let offset = match zone {
         [] | [b'Z'] => 0,

@@ -26,8 +26,8 @@ fn bad_text_names_its_line_and_cause() {
             "line 2: expected a level",
         ),
         (
-            "Time[s],CS,WR,DATA\n0,1,1".into(),
-            "line 2: this row has 3 cells",
+            "Time[s],CS,WR,DATA\n#REF!,1,1,1\n1,1,1,1\n".into(),
+            "line 2: expected a time",
         ),
         ("logic,logic,logic\n1,1,1\n".into(), "no sample rate"),
         (
