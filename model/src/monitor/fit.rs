@@ -119,7 +119,8 @@ impl Fit {
         // Many hosts fill more than the RAM with one value. Only a picture out there is evidence.
         let beyond = || self.writes[chip.nibbles..].iter().flatten();
         let values = || beyond().map(|&(_, nibble)| nibble);
-        if chip.address_bits == decoded.address_bits && values().min() != values().max() {
+        let addresses_hold = chip.address_bits == decoded.address_bits && misfit.frames.count == 0;
+        if addresses_hold && values().min() != values().max() {
             let lit = beyond().filter(|(_, nibble)| *nibble != 0);
             lit.for_each(|&(time, _)| misfit.nibbles.add(time));
         }

@@ -76,7 +76,12 @@ impl Strobes {
             Pin::Wr if selected => {
                 timing.check(Limit::SelectSetup, self.select.change.take(), time);
                 timing.check(Limit::WritePulse, self.write.edge, time);
-                timing.check(Limit::LongestWritePulse, self.write.edge, time);
+                // Until a frame's first bit, a resting WR is only idle.
+                timing.check(
+                    Limit::LongestWritePulse,
+                    self.write.rise.and(self.write.edge),
+                    time,
+                );
                 self.write.edge = Some(time);
                 if level {
                     timing.check(Limit::WriteCycle, self.write.rise.replace(time), time);
