@@ -1,0 +1,98 @@
+//! The 4- or 8-bit bus, clocked by both edges of E.
+
+use rust_hdl_core::prelude::*;
+
+use crate::primitive::Reg;
+
+#[derive(LogicBlock, Default)]
+pub(super) struct BusPort {
+    /// E.
+    pub clock: Signal<In, Clock>,
+    pub rs: Signal<In, Bit>,
+    pub rw: Signal<In, Bit>,
+    pub db_i: Signal<In, Bits<8>>,
+    pub db_o: Signal<Out, Bits<8>>,
+    pub db_oe: Signal<Out, Bits<8>>,
+    pub eight_bit: Signal<In, Bit>,
+    /// E's coming fall completes an instruction, a data write or a data read.
+    pub execute: Signal<Out, Bit>,
+    pub write: Signal<Out, Bit>,
+    pub read: Signal<Out, Bit>,
+    pub byte: Signal<Out, Bits<8>>,
+    pub busy: Signal<In, Bit>,
+    pub address: Signal<In, Bits<7>>,
+    pub data: Signal<In, Bits<8>>,
+
+    data_register: Reg<Bit>,
+    /// Low at power-on, so that an E that was already high ends as a harmless status read.
+    writing: Reg<Bit>,
+    /// These differ during a read. Gating E instead would glitch on the write after a read.
+    reads_begun: Reg<Bit>,
+    reads_ended: Reg<Bit>,
+    second_nibble: Reg<Bit>,
+    high_nibble: Reg<Bits<4>>,
+    completes: Signal<Local, Bit>,
+    answer: Signal<Local, Bits<8>>,
+}
+
+impl BusPort {
+    pub(super) fn new() -> Self {
+        Self {
+            reads_ended: Reg::falling(),
+            second_nibble: Reg::falling(),
+            high_nibble: Reg::falling(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for BusPort {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            data_register,
+            writing,
+            reads_begun,
+            reads_ended,
+            second_nibble,
+            high_nibble
+        );
+        self.data_register.d.next = self.rs.val();
+        self.writing.d.next = !self.rw.val();
+        self.reads_begun.d.next = self.reads_ended.q.val() ^ self.rw.val();
+        self.reads_ended.d.next = self.reads_begun.q.val();
+
+        self.completes.next = self.eight_bit.val() | self.second_nibble.q.val();
+        self.second_nibble.d.next = !self.completes.val();
+        if self.writing.q.val() & !self.completes.val() {
+            self.high_nibble.d.next = self.db_i.val().get_bits::<4>(4);
+        }
+        self.byte.next = self.db_i.val();
+        if !self.eight_bit.val() {
+            self.byte.next =
+                (bit_cast::<8, 4>(self.high_nibble.q.val()) << 4) | (self.db_i.val() >> 4);
+        }
+        self.execute.next =
+            self.completes.val() & self.writing.q.val() & !self.data_register.q.val();
+        self.write.next = self.completes.val() & self.writing.q.val() & self.data_register.q.val();
+        self.read.next = self.completes.val() & !self.writing.q.val() & self.data_register.q.val();
+
+        self.answer.next = bit_cast::<8, 7>(self.address.val()).replace_bit(7, self.busy.val());
+        if self.data_register.q.val() {
+            self.answer.next = self.data.val();
+        }
+        self.db_o.next = self.answer.val();
+        if self.second_nibble.q.val() {
+            self.db_o.next = (self.answer.val() << 4) | (self.answer.val() & 0x0F);
+        }
+        self.db_oe.next = 0x00.into();
+        if self.reads_begun.q.val() ^ self.reads_ended.q.val() {
+            self.db_oe.next = 0xF0.into();
+            if self.eight_bit.val() {
+                self.db_oe.next = 0xFF.into();
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Makes the edges of the chip's clock, its ticks, from `clk`.
+
+use rust_hdl_core::prelude::*;
+
+use crate::fact::{Fact, number};
+use crate::primitive::Reg;
+
+/// `step` ticks come in every `modulus` cycles of `clk`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TickRate {
+    /// The numerator.
+    pub step: u64,
+    /// The denominator.
+    pub modulus: u64,
+}
+
+impl TickRate {
+    /// The smallest divider within 0.25%. Its step is a power of two so that it divides a half
+    /// slot, which makes both halves the same number of cycles long.
+    pub(crate) fn new(clock_hz: u32, oscillator_hz: u32) -> Self {
+        let (clock, ticks) = (u64::from(clock_hz), 2 * u64::from(oscillator_hz));
+        let mut step = 1;
+        loop {
+            let modulus = (clock * step + ticks / 2) / ticks;
+            if (modulus * ticks).abs_diff(clock * step) * 400 <= clock * step {
+                return Self { step, modulus };
+            }
+            step *= 2;
+        }
+    }
+}
+
+/// Counts down by `step`, and adds `modulus` after going below zero. The sign bit is the tick.
+#[derive(LogicBlock, Default)]
+pub(crate) struct Divider {
+    pub clock: Signal<In, Clock>,
+    pub tick: Signal<Out, Bit>,
+    phase: Reg<Bits<14>>,
+    addend: Signal<Local, Bits<14>>,
+    down: Fact<Bits<14>>,
+    up: Fact<Bits<14>>,
+    sign: Fact<Bits<4>>,
+    mask: Fact<Bits<14>>,
+}
+
+impl Divider {
+    pub(crate) fn new(rate: TickRate) -> Self {
+        let (step, modulus) = (rate.step as usize, rate.modulus as usize);
+        let range = (modulus - step).max(step).next_power_of_two();
+        Self {
+            down: number(2 * range - step),
+            up: number(modulus - step),
+            sign: number(range.ilog2() as usize),
+            mask: number(2 * range - 1),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Divider {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, phase);
+        self.tick.next = self.phase.q.val().get_bit(self.sign.val().index());
+        self.addend.next = self.down.val();
+        if self.tick.val() {
+            self.addend.next = self.up.val();
+        }
+        self.phase.d.next = (self.phase.q.val() + self.addend.val()) & self.mask.val();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_clock_has_a_divider_that_is_close_and_fits() {
+        for chip in ht162x_chips::CHIPS {
+            for clock in (1_000_000..=100_000_000).step_by(4_999) {
+                let TickRate { step, modulus } = TickRate::new(clock, chip.oscillator_hz);
+                let hz = f64::from(clock) * step as f64 / modulus as f64 / 2.0;
+                assert!(
+                    (hz / f64::from(chip.oscillator_hz) - 1.0).abs() < 0.0026,
+                    "{clock}"
+                );
+                assert!(step < modulus && modulus <= 1 << 13, "{clock}");
+                if chip.serial.is_some() {
+                    assert!(
+                        chip.duties
+                            .iter()
+                            .all(|duty| u64::from(duty.slot_clocks) % step == 0)
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! The leaves that rust-hdl lacks, and the only Verilog text in the gateware.
+
+use std::fmt::Write;
+
+use rust_hdl_core::prelude::*;
+
+/// Clocks each register and makes it hold its value. `#[hdl_gen]` knows this macro by name.
+macro_rules! dff_setup {
+    ($self:ident, $clock:ident, $($reg:ident),+) => {
+        $($self.$reg.clock.next = $self.$clock.val();)+
+        $($self.$reg.d.next = $self.$reg.q.val();)+
+    };
+}
+
+/// The clock edge on which a primitive acts.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Edge {
+    #[default]
+    Rising,
+    Falling,
+}
+
+impl Edge {
+    fn seen(self, clock: &Signal<In, Clock>) -> bool {
+        match self {
+            Edge::Rising => clock.pos_edge(),
+            Edge::Falling => clock.neg_edge(),
+        }
+    }
+
+    fn keyword(self) -> &'static str {
+        match self {
+            Edge::Rising => "posedge",
+            Edge::Falling => "negedge",
+        }
+    }
+}
+
+/// Lets a leaf keep plain data beside its signals, which `LogicBlock` visits field by field.
+#[derive(Default)]
+struct Data<T>(T);
+
+impl<T> Logic for Data<T> {
+    fn update(&mut self) {}
+}
+
+impl<T> Block for Data<T> {
+    fn connect_all(&mut self) {}
+    fn update_all(&mut self) {}
+    fn has_changed(&self) -> bool {
+        false
+    }
+    fn accept(&self, _name: &str, _probe: &mut dyn Probe) {}
+}
+
+/// A register with a power-on value.
+#[derive(LogicBlock, Default)]
+pub(crate) struct Reg<T: Synth> {
+    pub clock: Signal<In, Clock>,
+    pub d: Signal<In, T>,
+    pub q: Signal<Out, T>,
+    acts_on: Data<Edge>,
+    initial: Data<T>,
+}
+
+impl<T: Synth> Reg<T> {
+    pub(crate) fn new(edge: Edge, initial: T) -> Self {
+        Self {
+            q: Signal::new_with_default(initial),
+            acts_on: Data(edge),
+            initial: Data(initial),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn starting_at(initial: T) -> Self {
+        Self::new(Edge::Rising, initial)
+    }
+
+    pub(crate) fn falling() -> Self {
+        Self::new(Edge::Falling, T::default())
+    }
+}
+
+impl<T: Synth> Logic for Reg<T> {
+    fn update(&mut self) {
+        if self.acts_on.0.seen(&self.clock) {
+            self.q.next = self.d.val();
+        }
+    }
+
+    fn connect(&mut self) {
+        self.q.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let (initial, edge) = (self.initial.0.verilog(), self.acts_on.0.keyword());
+        Verilog::Custom(format!(
+            "initial q = {initial:x};\nalways @({edge} clock) `AFTER_TIME_0 q <= d;"
+        ))
+    }
+}
+
+/// A register that is zero at power-on and for as long as `clear` is high.
+#[derive(LogicBlock, Default)]
+pub(crate) struct ClearedReg<T: Synth> {
+    pub clock: Signal<In, Clock>,
+    pub clear: Signal<In, Bit>,
+    pub d: Signal<In, T>,
+    pub q: Signal<Out, T>,
+    acts_on: Data<Edge>,
+}
+
+impl<T: Synth> ClearedReg<T> {
+    pub(crate) fn falling() -> Self {
+        Self {
+            acts_on: Data(Edge::Falling),
+            ..Self::default()
+        }
+    }
+}
+
+impl<T: Synth> Logic for ClearedReg<T> {
+    fn update(&mut self) {
+        if self.clear.val() {
+            self.q.next = T::default();
+        } else if self.acts_on.0.seen(&self.clock) {
+            self.q.next = self.d.val();
+        }
+    }
+
+    fn connect(&mut self) {
+        self.q.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let (zero, edge) = (T::default().verilog(), self.acts_on.0.keyword());
+        Verilog::Custom(format!(
+            "initial q = {zero:x};\n\
+             always @({edge} clock or posedge clear) `AFTER_TIME_0\n    \
+             if (clear) q <= {zero:x}; else q <= d;"
+        ))
+    }
+}
+
+/// Block RAM of 2^A words, with a clock for each port. With `write` tied low it is a ROM.
+#[derive(LogicBlock, Default)]
+pub(crate) struct Ram<const A: usize, const W: usize> {
+    pub write_clock: Signal<In, Clock>,
+    pub write: Signal<In, Bit>,
+    pub write_address: Signal<In, Bits<A>>,
+    pub d: Signal<In, Bits<W>>,
+    pub read_clock: Signal<In, Clock>,
+    pub read: Signal<In, Bit>,
+    pub read_address: Signal<In, Bits<A>>,
+    pub q: Signal<Out, Bits<W>>,
+    write_edge: Data<Edge>,
+    read_edge: Data<Edge>,
+    words: Data<Vec<Bits<W>>>,
+}
+
+impl<const A: usize, const W: usize> Ram<A, W> {
+    pub(crate) fn new(write_edge: Edge, read_edge: Edge, contents: impl Fn(usize) -> u8) -> Self {
+        Self {
+            write_edge: Data(write_edge),
+            read_edge: Data(read_edge),
+            words: Data(
+                (0..1 << A)
+                    .map(|address| contents(address).to_bits())
+                    .collect(),
+            ),
+            ..Self::default()
+        }
+    }
+}
+
+impl<const A: usize, const W: usize> Logic for Ram<A, W> {
+    fn update(&mut self) {
+        if self.read_edge.0.seen(&self.read_clock) && self.read.val() {
+            self.q.next = self.words.0[self.read_address.val().index()];
+        }
+        if self.write_edge.0.seen(&self.write_clock) && self.write.val() {
+            self.words.0[self.write_address.val().index()] = self.d.val();
+        }
+    }
+
+    fn connect(&mut self) {
+        self.q.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let words = &self.words.0;
+        let (fill, depth, top) = (words[0], words.len(), W - 1);
+        let mut others = String::new();
+        for (address, word) in words.iter().enumerate().filter(|(_, word)| **word != fill) {
+            let _ = writeln!(others, "    mem[{address}] = {:x};", word.verilog());
+        }
+        // Block RAM has no power-on value for its output, so asking for one would cost logic.
+        Verilog::Custom(format!(
+            "(* ram_style = \"block\" *) reg [{top}:0] mem [0:{last}];\n\
+             integer mem_at;\n\
+             initial begin\n    \
+             for (mem_at = 0; mem_at < {depth}; mem_at = mem_at + 1) mem[mem_at] = {fill:x};\n\
+             {others}end\n\
+             `ifndef SYNTHESIS\ninitial q = {W}'h0;\n`endif\n\
+             always @({write_edge} write_clock) `AFTER_TIME_0 if (write) mem[write_address] <= d;\n\
+             always @({read_edge} read_clock) `AFTER_TIME_0 if (read) q <= mem[read_address];",
+            last = depth - 1,
+            fill = fill.verilog(),
+            write_edge = self.write_edge.0.keyword(),
+            read_edge = self.read_edge.0.keyword(),
+        ))
+    }
+}

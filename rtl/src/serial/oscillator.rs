@@ -1,0 +1,67 @@
+//! The chip's clock, from `clk` or from OSCI, and the prescaler that timer, tone and scan share.
+
+use ht162x_chips::{ClockSelect, Serial};
+use rust_hdl_core::prelude::*;
+
+use crate::Design;
+use crate::crossing::Level;
+use crate::divider::Divider;
+use crate::fact::{Fact, flag};
+use crate::primitive::Reg;
+
+#[derive(LogicBlock, Default)]
+pub(super) struct Oscillator {
+    pub clock: Signal<In, Clock>,
+    pub osci: Signal<In, Bit>,
+    pub run: Signal<In, Bit>,
+    pub external: Signal<In, Bit>,
+    /// High for one cycle on each edge of the chip's clock.
+    pub tick: Signal<Out, Bit>,
+    /// Ticks before this one.
+    pub count: Signal<Out, Bits<8>>,
+    divider: Divider,
+    prescaler: Reg<Bits<8>>,
+    pin: Level<Bit>,
+    pin_before: Reg<Bit>,
+    pin_edge: Signal<Local, Bit>,
+    pin_edges: Reg<Bits<3>>,
+    has_osci: Fact<Bit>,
+    /// The HT1621 expects 256 kHz on the pin.
+    divides_by_8: Fact<Bit>,
+}
+
+impl Oscillator {
+    pub(super) fn new(design: &Design, serial: Serial) -> Self {
+        Self {
+            divider: Divider::new(design.tick_rate()),
+            has_osci: flag(design.variant.osci),
+            divides_by_8: flag(serial.clock_select == ClockSelect::XtalRcExt),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Oscillator {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, prescaler, pin_before, pin_edges);
+        clock!(self, clock, divider, pin);
+        self.pin.d.next = self.osci.val();
+        self.pin_before.d.next = self.pin.q.val();
+        self.pin_edge.next = self.pin.q.val() ^ self.pin_before.q.val();
+        if self.pin_edge.val() {
+            self.pin_edges.d.next = self.pin_edges.q.val() + 1;
+        }
+
+        self.tick.next = self.run.val() & self.divider.tick.val();
+        if self.has_osci.val() & self.external.val() {
+            self.tick.next = self.run.val()
+                & self.pin_edge.val()
+                & (!self.divides_by_8.val() | self.pin_edges.q.val().all());
+        }
+        if self.tick.val() {
+            self.prescaler.d.next = self.prescaler.q.val() + 1;
+        }
+        self.count.next = self.prescaler.q.val();
+    }
+}

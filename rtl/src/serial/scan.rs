@@ -1,0 +1,126 @@
+//! Steps through the COMs, and fetches each one's row of SEGs while the one before is shown.
+//!
+//! The fetch has no counter of its own. It shifts in one pixel on every tick, from the highest SEG
+//! down, round and round; whatever is in the shift register when the slot ends is the row.
+
+use ht162x_chips::Chip;
+use rust_hdl_core::prelude::*;
+
+use crate::fact::{Fact, flag, number};
+use crate::primitive::Reg;
+
+#[derive(LogicBlock, Default)]
+pub(super) struct Scan<const A: usize, const S: usize> {
+    pub clock: Signal<In, Clock>,
+    pub tick: Signal<In, Bit>,
+    pub count: Signal<In, Bits<8>>,
+    pub last_com: Signal<In, Bits<4>>,
+    pub address: Signal<Out, Bits<A>>,
+    pub nibble: Signal<In, Bits<4>>,
+    pub com: Signal<Out, Bits<4>>,
+    pub second_half: Signal<Out, Bit>,
+    pub dots: Signal<Out, Bits<S>>,
+
+    seg: Signal<Local, Bits<10>>,
+    /// The pixel's place in RAM: 4 × address + bit.
+    place: Signal<Local, Bits<10>>,
+    /// With the RAM's own register, this makes the two cycles that commands take to cross.
+    pixel: Reg<Bit>,
+    fetched: Reg<Bits<S>>,
+    row: Signal<Local, Bits<S>>,
+    shown: Reg<Bits<S>>,
+    next_com: Reg<Bits<4>>,
+    this_com: Reg<Bits<4>>,
+    half: Reg<Bit>,
+    /// A half slot is one or more units. Only where duties differ in slot time is it more.
+    units: Reg<Bits<2>>,
+    last_unit: Signal<Local, Bits<2>>,
+
+    seg_mask: Fact<Bits<8>>,
+    com_bits: Fact<Bits<3>>,
+    com_mask: Fact<Bits<4>>,
+    unit_mask: Fact<Bits<8>>,
+    duty_last_com: Vec<Fact<Bits<4>>>,
+    duty_last_unit: Vec<Fact<Bits<2>>>,
+    ht1628: Fact<Bit>,
+}
+
+impl<const A: usize, const S: usize> Scan<A, S> {
+    pub(super) fn new(chip: &Chip) -> Self {
+        // Two ticks make a clock, so a half slot has as many ticks as the slot has clocks.
+        let halves = || chip.duties.iter().map(|duty| duty.slot_clocks as usize);
+        let unit = 1 << halves().fold(0, |all, ticks| all | ticks).trailing_zeros();
+        Self {
+            next_com: Reg::starting_at(1.into()),
+            seg_mask: number(S.next_power_of_two() - 1),
+            com_bits: number(chip.coms.ilog2() as usize),
+            com_mask: number(chip.coms - 1),
+            unit_mask: number(unit - 1),
+            duty_last_com: chip
+                .duties
+                .iter()
+                .map(|duty| number(usize::from(duty.commons) - 1))
+                .collect(),
+            duty_last_unit: halves().map(|ticks| number(ticks / unit - 1)).collect(),
+            ht1628: flag(chip.has_ds()),
+            ..Self::default()
+        }
+    }
+}
+
+impl<const A: usize, const S: usize> Logic for Scan<A, S> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self, clock, pixel, fetched, shown, next_com, this_com, half, units
+        );
+
+        // place = SEG × COMs + COM, but the HT1628 fills each nibble from D3 down.
+        self.seg.next = bit_cast::<10, 8>(!self.count.val() & self.seg_mask.val());
+        self.place.next =
+            (self.seg.val() << self.com_bits.val()) | bit_cast::<10, 4>(self.next_com.q.val());
+        if self.ht1628.val() {
+            if self.last_com.val() == 0 {
+                self.place.next = self.seg.val() ^ 3;
+            } else {
+                self.place.next =
+                    ((self.seg.val() ^ 1) << 1).replace_bit(0, self.next_com.q.val().get_bit(0));
+            }
+        }
+        self.address.next = self.place.val().get_bits::<A>(2);
+        self.pixel.d.next = self
+            .nibble
+            .val()
+            .get_bit(self.place.val().get_bits::<2>(0).index());
+        self.row.next = (self.fetched.q.val() << 1).replace_bit(0, self.pixel.q.val());
+        if self.tick.val() {
+            self.fetched.d.next = self.row.val();
+        }
+
+        self.last_unit.next = self.duty_last_unit[0].val();
+        for i in 1..self.duty_last_com.len() {
+            if self.last_com.val() == self.duty_last_com[i].val() {
+                self.last_unit.next = self.duty_last_unit[i].val();
+            }
+        }
+        if self.tick.val() & (self.count.val() | !self.unit_mask.val()).all() {
+            self.units.d.next = self.units.q.val() + 1;
+            if self.units.q.val() >= self.last_unit.val() {
+                self.units.d.next = 0.into();
+                self.half.d.next = !self.half.q.val();
+                if self.half.q.val() {
+                    self.shown.d.next = self.row.val();
+                    self.this_com.d.next = self.next_com.q.val();
+                    self.next_com.d.next = (self.next_com.q.val() + 1) & self.com_mask.val();
+                    if self.next_com.q.val() >= self.last_com.val() {
+                        self.next_com.d.next = 0.into();
+                    }
+                }
+            }
+        }
+
+        self.com.next = self.this_com.q.val();
+        self.second_half.next = self.half.q.val();
+        self.dots.next = self.shown.q.val();
+    }
+}
