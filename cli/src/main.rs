@@ -1,3 +1,61 @@
-//! The `ht162x` program.
+//! The `ht162x` program: arguments and presentation only.
 
-fn main() {}
+mod chips;
+mod cosim;
+mod design;
+mod output;
+mod progress;
+mod verilog;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// An FPGA clone of Holtek's HT162x and HT163A LCD controllers.
+///
+/// Exit status: 0 success; 1 gateware and model disagree; 2 bad usage, bad input, a missing tool,
+/// or a design that does not fit.
+#[derive(Parser)]
+#[command(name = "ht162x", version)]
+struct Cli {
+    /// Print one JSON object, and nothing else, on standard output
+    #[arg(long, global = true)]
+    json: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the chips, with their geometry, features and aliases
+    Chips,
+    /// Write one self-contained Verilog-2005 file
+    Verilog(verilog::Args),
+    /// Compare the gateware in Verilator with the model, on random traffic
+    Cosim(cosim::Args),
+}
+
+/// How a command ended, if it ran to its end.
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
+    Success,
+    Disagreement,
+}
+
+fn main() -> ExitCode {
+    let Cli { json, command } = Cli::parse();
+    let result = match command {
+        Command::Chips => chips::run(json),
+        Command::Verilog(args) => verilog::run(&args, json),
+        Command::Cosim(args) => cosim::run(&args, json),
+    };
+    match result {
+        Ok(Outcome::Success) => ExitCode::SUCCESS,
+        Ok(Outcome::Disagreement) => ExitCode::from(1),
+        Err(error) => {
+            let _ = writeln!(io::stderr(), "error: {error:#}");
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! What the gateware's pins must be, given the model's outputs.
+
+use ht162x_model::{BusOutput, Signals};
+use ht162x_rtl::{Design, Drive};
+
+use crate::Levels;
+use crate::outputs::{At, Outputs};
+
+type Signal = fn(Signals) -> bool;
+
+const SIGNALS: [(&str, Signal); 8] = [
+    ("irq_n", |s| s.irq_n),
+    ("bz", |s| s.bz),
+    ("bz_n", |s| s.bz_n),
+    ("bz_oe", |s| s.bz_oe),
+    ("cl1", |s| s.cl1),
+    ("cl2", |s| s.cl2),
+    ("m", |s| s.m),
+    ("d", |s| s.d),
+];
+
+pub(crate) struct Expected {
+    pub pins: Outputs,
+    pub levels: Levels,
+    drive: Drive,
+    pace: u64,
+    signals: Vec<(At, Signal)>,
+    data: [At; 2],
+    /// The glass ports, in the order of the design's.
+    glass: Vec<At>,
+    bus: BusOutput,
+    busy: bool,
+    carrier: u8,
+}
+
+impl Expected {
+    pub(crate) fn new(design: &Design, levels: Levels, bus: BusOutput) -> Self {
+        let pins = Outputs::new(design);
+        let data = if design.chip.serial.is_some() {
+            ["data_o", "data_oe"]
+        } else {
+            ["db_o", "db_oe"]
+        };
+        let glass: &[&str] = match design.drive {
+            Drive::Levels => &["com", "seg", "bias"],
+            Drive::Pwm => &["com", "seg"],
+            Drive::Tristate => &["com", "seg", "com_oe"],
+            Drive::Shift => &["sr_data", "sr_clock", "sr_latch", "sr_oe_n"],
+        };
+        Self {
+            levels,
+            drive: design.drive,
+            pace: design.drive_pace().into(),
+            signals: SIGNALS
+                .iter()
+                .filter_map(|&(name, signal)| Some((pins.find(name)?, signal)))
+                .collect(),
+            data: data.map(|name| pins.at(name)),
+            glass: glass.iter().map(|name| pins.at(name)).collect(),
+            pins,
+            bus,
+            busy: false,
+            carrier: 0,
+        }
+    }
+
+    /// Whether the pins move on cycles on which the model does not.
+    pub(crate) fn has_carrier(&self) -> bool {
+        matches!(self.drive, Drive::Pwm | Drive::Shift)
+    }
+
+    pub(crate) fn set_bus(&mut self, bus: BusOutput) {
+        self.bus = bus;
+        self.set_busy(self.busy);
+    }
+
+    pub(crate) fn set_busy(&mut self, busy: bool) {
+        self.busy = busy;
+        let BusOutput {
+            mut data,
+            driven,
+            busy_flag,
+            ..
+        } = self.bus;
+        if busy_flag {
+            data = data & 0x7F | u8::from(busy) << 7;
+        }
+        self.pins.set(self.data[0], data & driven);
+        self.pins.set(self.data[1], driven);
+    }
+
+    /// The data ports, which answer the bus without `clk`.
+    pub(crate) fn data_ports(&self) -> [At; 2] {
+        self.data
+    }
+
+    pub(crate) fn set_signals(&mut self, signals: Signals) {
+        for &(at, signal) in &self.signals {
+            self.pins.set(at, signal(signals));
+        }
+        self.set_busy(signals.busy);
+    }
+
+    pub(crate) fn set_levels(&mut self, levels: Levels) {
+        self.levels = levels;
+        let bias = self.levels.bias;
+        match self.drive {
+            Drive::Levels => {
+                self.set_electrodes(3, |level| level);
+                self.pins.set(self.glass[2], bias);
+            }
+            Drive::Tristate => {
+                self.set_electrodes(1, |level| (level == bias).into());
+                let driven = self
+                    .levels
+                    .com
+                    .iter()
+                    .map(|&level| (level == 0 || level == bias).into());
+                self.pins.set_fields(self.glass[2], 1, driven);
+            }
+            Drive::Pwm | Drive::Shift => {}
+        }
+    }
+
+    fn set_electrodes(&mut self, width: usize, pin: impl Fn(u8) -> u8) {
+        self.pins.set_fields(
+            self.glass[0],
+            width,
+            self.levels.com.iter().map(|&level| pin(level)),
+        );
+        self.pins.set_fields(
+            self.glass[1],
+            width,
+            self.levels.seg.iter().map(|&level| pin(level)),
+        );
+    }
+
+    /// Moves the carrier's pins to what they are after rising edge `edge` of `clk`.
+    pub(crate) fn clock(&mut self, edge: u64) {
+        let carrier = self.carrier;
+        let mut advance = edge.is_multiple_of(self.pace);
+        if self.drive == Drive::Pwm {
+            self.set_electrodes(1, |level| (carrier < level).into());
+        } else if advance {
+            let step = edge / self.pace - 1;
+            self.shift(step);
+            advance = step % 32 == 31;
+        } else if edge < self.pace {
+            self.pins.set(self.glass[3], true);
+        }
+        if advance {
+            self.carrier = if carrier + 1 >= self.levels.bias {
+                0
+            } else {
+                carrier + 1
+            };
+        }
+    }
+
+    /// Even steps put a bit out, farthest first, and odd steps clock it. Every sixteenth is latched.
+    fn shift(&mut self, step: u64) {
+        let &[data, clock, latch, disabled] = self.glass.as_slice() else {
+            unreachable!("shift has four ports")
+        };
+        if step.is_multiple_of(2) {
+            let (output, levels) = (15 - step as usize / 2 % 16, &self.levels);
+            let chains = (levels.com.len() + levels.seg.len()).div_ceil(16);
+            let bits = (0..chains).map(|chain| {
+                levels
+                    .electrode(16 * chain + output)
+                    .is_some_and(|level| self.carrier < level)
+                    .into()
+            });
+            self.pins.set_fields(data, 1, bits);
+        }
+        self.pins.set(clock, step % 2 == 1);
+        self.pins.set(latch, step >= 32 && step.is_multiple_of(32));
+        self.pins.set(disabled, step <= 32);
+    }
+}

@@ -1,0 +1,204 @@
+//! Traffic for the HT163A.
+
+use ht162x_chips::{MICROSECOND, MILLISECOND, Pin};
+use rand::Rng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+
+use super::{Step, Stimulus, coverage};
+use crate::Error;
+
+const CLEAR: u8 = 0x01;
+const HOME: u8 = 0x02;
+const INCREMENT: u8 = 0x06;
+const ALL_ON: u8 = 0x0F;
+const SET_CGRAM: u8 = 0x40;
+const SET_DDRAM: u8 = 0x80;
+
+/// Nanoseconds and weights. 250 ns is the 5 V limit.
+const PULSES: [(u64, u32); 3] = [(250, 30), (500, 20), (10_000, 1)];
+
+#[derive(Clone, Copy)]
+pub(super) enum Access {
+    Instruction(u8),
+    Write(u8),
+    Read,
+    Status,
+    /// Reads the status with E held high until the busy flag has cleared.
+    Watch,
+    /// Stray pulses, then the nibbles 3, 3, 3, 2.
+    Slip,
+}
+
+use Access::{Instruction, Read, Slip, Status, Watch, Write};
+
+struct Plan<'a> {
+    steps: Vec<Step>,
+    rng: &'a mut ChaCha8Rng,
+}
+
+pub(super) fn plan(rng: &mut ChaCha8Rng) -> Vec<Step> {
+    // Function set for each bus width and duty, and two lines with the F that they ignore.
+    let mut functions = [0x30, 0x34, 0x38, 0x20, 0x24, 0x2C];
+    functions.shuffle(rng);
+    let mut codes: Vec<u8> = (0..=255).collect();
+    codes.shuffle(rng);
+    let mut plan = Plan {
+        steps: Vec::new(),
+        rng,
+    };
+    for (function, codes) in functions.into_iter().zip(codes.chunks(43)) {
+        plan.mode(function, codes);
+    }
+    plan.many_clears();
+    plan.steps
+}
+
+impl Plan<'_> {
+    fn send(&mut self, accesses: impl IntoIterator<Item = Access>) {
+        self.steps.extend(accesses.into_iter().map(Step::Character));
+    }
+
+    fn wait(&mut self, time: u64) {
+        self.steps.push(Step::Wait(time));
+    }
+
+    /// About 130 ms in one mode, so that a round sees both phases of the blink.
+    fn mode(&mut self, function: u8, codes: &[u8]) {
+        let mut text = codes.to_vec();
+        text.extend((codes.len()..80).map(|_| self.rng.gen_range(0..16)));
+        text.shuffle(self.rng);
+        let glyphs: Vec<u8> = (0..64).map(|_| self.rng.r#gen()).collect();
+        self.send([function, ALL_ON, INCREMENT, SET_DDRAM].map(Instruction));
+        self.send(text.into_iter().map(Write));
+        self.wait(18 * MILLISECOND);
+        self.send([Instruction(SET_CGRAM)]);
+        self.send(glyphs.into_iter().map(Write));
+        let cursor = self.rng.gen_range(0..40);
+        self.send([Instruction(SET_DDRAM | cursor)]);
+        self.wait(18 * MILLISECOND);
+
+        // Once round the display shift and the cursor, one way or the other.
+        for moves in [0x18, 0x10] {
+            let shift = moves | self.rng.gen_range(0..8);
+            for _ in 0..82 {
+                self.send([
+                    Instruction(shift),
+                    if moves == 0x10 { Status } else { Read },
+                ]);
+                self.wait(150 * MICROSECOND);
+            }
+        }
+        for _ in 0..200 {
+            self.anything(function);
+        }
+        self.send([
+            Slip,
+            Instruction(function),
+            Instruction(ALL_ON),
+            Instruction(HOME),
+            Watch,
+        ]);
+        self.wait(17 * MILLISECOND);
+        self.send([Instruction(CLEAR), Watch, Write(0xFF), Watch, Read, Watch]);
+    }
+
+    fn anything(&mut self, function: u8) {
+        let byte: u8 = self.rng.r#gen();
+        let ends = [0x00, 0x27, 0x28, 0x3F, 0x40, 0x4F, 0x50, 0x67, 0x68, 0x7F];
+        let access = match self.rng.gen_range(0..32) {
+            0..7 => Write(byte),
+            7..11 => Read,
+            11..14 => Status,
+            14..16 => Watch,
+            16..18 => Instruction(0x04 | byte & 3),
+            18..20 => Instruction(0x08 | byte & 7 | byte >> 5 & 4),
+            20..23 => Instruction(0x10 | byte & 0x0F),
+            23 => Instruction(function | byte & 3),
+            24..26 => Instruction(SET_CGRAM | [byte & 0x3F, 0x00, 0x3F][self.rng.gen_range(0..3)]),
+            26..28 => Instruction(SET_DDRAM | byte),
+            28..31 => Instruction(SET_DDRAM | ends[self.rng.gen_range(0..ends.len())]),
+            _ => Instruction([0x00, HOME, HOME | 1][self.rng.gen_range(0..3)]),
+        };
+        self.send([access]);
+        let pause = [0, 0, 10, 40, 1_000][self.rng.gen_range(0..5)];
+        let time = self
+            .rng
+            .gen_range(pause * MICROSECOND / 2..=pause * MICROSECOND);
+        self.wait(time);
+    }
+
+    /// Old text must stay away however many Clears follow it.
+    fn many_clears(&mut self) {
+        self.send([Instruction(INCREMENT), Instruction(SET_DDRAM)]);
+        self.send((0..80).map(|n| Write(0x21 + n)));
+        for _ in 0..130 {
+            let cell = self.rng.gen_range(0..40);
+            self.send([Instruction(CLEAR), Instruction(SET_DDRAM | cell), Read]);
+            self.wait(100 * MICROSECOND);
+        }
+    }
+}
+
+impl Stimulus {
+    pub(super) fn play_access(&mut self, access: Access) -> Result<(), Error> {
+        self.choose_pace(&PULSES);
+        let model = self.host.bench.model();
+        let four_bit = model.registers().contains(&("eight_bit", 0));
+        if model.signals().busy && matches!(access, Instruction(_) | Write(_) | Read) {
+            self.coverage.hit(coverage::HASTY);
+        }
+        let (rs, db) = match access {
+            Instruction(code) => (false, Some(code)),
+            Write(byte) => (true, Some(byte)),
+            Read => (true, None),
+            Status => (false, None),
+            Watch => return self.watch(four_bit),
+            Slip => return self.slip(),
+        };
+        if !four_bit {
+            return self.host.strobe(rs, db).map(drop);
+        }
+        for nibble in [db, db.map(|byte| byte << 4)] {
+            // DB0 to DB3 must not matter.
+            let unused = self.rng.gen_range(0..16);
+            self.host
+                .strobe(rs, nibble.map(|nibble| nibble & 0xF0 | unused))?;
+        }
+        Ok(())
+    }
+
+    fn watch(&mut self, four_bit: bool) -> Result<(), Error> {
+        for (pin, level) in [
+            (Pin::Rs, false),
+            (Pin::Rw, true),
+            (Pin::E, true),
+            (Pin::Rs, true),
+            (Pin::Rw, false),
+        ] {
+            self.host.set(pin, level)?;
+            self.host.wait(self.host.pace.pulse)?;
+        }
+        while self.host.bench.model().signals().busy {
+            self.host.wait(10 * MICROSECOND)?;
+        }
+        self.host.wait(5 * MICROSECOND)?;
+        self.host.set(Pin::E, false)?;
+        self.host.wait(self.host.pace.pulse)?;
+        if four_bit {
+            self.host.strobe(false, None)?;
+        }
+        Ok(())
+    }
+
+    fn slip(&mut self) -> Result<(), Error> {
+        self.coverage.hit(coverage::SLIPS);
+        for _ in 0..self.rng.gen_range(1..12) {
+            let db = self.rng.r#gen::<bool>().then(|| self.rng.r#gen());
+            self.host.strobe(self.rng.r#gen(), db)?;
+        }
+        [0x3F, 0x3F, 0x3F, 0x2F]
+            .into_iter()
+            .try_for_each(|nibble| self.host.strobe(false, Some(nibble)).map(drop))
+    }
+}

@@ -1,0 +1,124 @@
+//! Random traffic. It comes in rounds; each is planned to visit every command and mode, and then
+//! played with random data, timing and mishaps.
+
+mod character;
+mod coverage;
+mod serial;
+
+use ht162x_chips::{MICROSECOND, NANOSECOND, Pin, SECOND};
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use self::coverage::Coverage;
+use crate::{Error, Host};
+
+/// One step of a round. All but `Wait` and `Ds` are a transaction.
+enum Step {
+    Serial(serial::Frame),
+    Character(character::Access),
+    Wait(u64),
+    Ds(bool),
+}
+
+pub(crate) struct Stimulus {
+    pub host: Host,
+    pub coverage: Coverage,
+    pub sent: u64,
+    rng: ChaCha8Rng,
+}
+
+impl Stimulus {
+    pub(crate) fn new(host: Host, seed: u64) -> Self {
+        Self {
+            coverage: Coverage::new(host.bench.design()),
+            host,
+            sent: 0,
+            rng: ChaCha8Rng::seed_from_u64(seed),
+        }
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        limit: Option<u64>,
+        progress: &mut dyn FnMut(u64, u64),
+    ) -> Result<(), Error> {
+        let chip = self.host.bench.design().chip;
+        let is_transaction = |step: &Step| matches!(step, Step::Serial(_) | Step::Character(_));
+        loop {
+            let round = match chip.serial {
+                Some(facts) => serial::plan(chip, facts, &mut self.rng),
+                None => character::plan(&mut self.rng),
+            };
+            let total =
+                limit.unwrap_or(round.iter().filter(|step| is_transaction(step)).count() as u64);
+            for step in round {
+                if is_transaction(&step) {
+                    if self.sent == total {
+                        break;
+                    }
+                    self.sent += 1;
+                    progress(self.sent, total);
+                }
+                self.play(step)?;
+                self.coverage.observe(&mut self.host);
+            }
+            if self.sent == total {
+                // Long enough for the last write to reach the glass.
+                return self.idle(SECOND / 45);
+            }
+        }
+    }
+
+    fn play(&mut self, step: Step) -> Result<(), Error> {
+        match step {
+            Step::Serial(frame) => self.play_frame(frame),
+            Step::Character(access) => self.play_access(access),
+            Step::Wait(time) => self.idle(time),
+            Step::Ds(level) => {
+                self.idle(5 * MICROSECOND)?;
+                self.host.set(Pin::Ds, level)?;
+                self.idle(5 * MICROSECOND)
+            }
+        }
+    }
+
+    /// Waits, with OSCI running at about its rate if there is one. It stays clear of both ends,
+    /// so that a change of clock source does not put two ticks within three cycles.
+    fn idle(&mut self, time: u64) -> Result<(), Error> {
+        let design = self.host.bench.design();
+        let (end, clear) = (self.host.bench.time() + time, 4 * MICROSECOND);
+        if design.variant.osci {
+            let edges = 2
+                * u64::from(design.chip.oscillator_hz)
+                * if design.chip.has_bias_command() { 8 } else { 1 };
+            let half_period = SECOND / edges * self.rng.gen_range(80..120) / 100;
+            for edge in (self.host.bench.time() + clear..end.saturating_sub(clear))
+                .step_by(half_period as usize)
+            {
+                self.host.bench.run_until(edge)?;
+                self.host.set(Pin::Osci, !self.host.bench.pin(Pin::Osci))?;
+            }
+        }
+        self.host.bench.run_until(end)
+    }
+
+    /// Picks the next transaction's pulse width from weighted nanoseconds. The first is exact.
+    fn choose_pace(&mut self, pulses: &[(u64, u32)]) {
+        let &(nanoseconds, _) = pulses
+            .choose_weighted(&mut self.rng, |pulse| pulse.1)
+            .expect("weights are positive");
+        let stretch = if nanoseconds == pulses[0].0 {
+            NANOSECOND
+        } else {
+            self.rng.gen_range(NANOSECOND..2 * NANOSECOND)
+        };
+        self.host.pace.pulse = nanoseconds * stretch;
+        self.host.pace.tight = self.rng.r#gen();
+        self.coverage.hit(match nanoseconds {
+            _ if nanoseconds == pulses[0].0 => coverage::FASTEST,
+            10_000.. => coverage::SLOW,
+            _ => coverage::MEDIUM,
+        });
+    }
+}

@@ -1,0 +1,292 @@
+//! Traffic for the serial chips.
+
+use ht162x_chips::{Chip, MICROSECOND, MILLISECOND, NANOSECOND, Pin, SECOND, Serial};
+use rand::Rng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+
+use super::{Step, Stimulus, coverage};
+use crate::Error;
+
+const SYS_DIS: u8 = 0x00;
+const SYS_EN: u8 = 0x01;
+const LCD_ON: u8 = 0x03;
+const TIMER_DIS: u8 = 0x04;
+const WDT_DIS: u8 = 0x05;
+const TIMER_EN: u8 = 0x06;
+const WDT_EN: u8 = 0x07;
+const TONE_ON: u8 = 0x09;
+const CLR_TIMER: u8 = 0x0D;
+const CLR_WDT: u8 = 0x0F;
+const RC: u8 = 0x18;
+const EXT: u8 = 0x1C;
+const TONE_4K: u8 = 0x40;
+const TONE_2K: u8 = 0x60;
+const IRQ_EN: u8 = 0x88;
+const F1: u8 = 0xA0;
+const F128: u8 = 0xA7;
+
+/// Nanoseconds and weights. 25 ns is 20 MHz.
+const PULSES: [(u64, u32); 4] = [(25, 80), (100, 60), (1_000, 20), (10_000, 1)];
+
+/// One CS-low period.
+#[derive(Clone)]
+pub(super) enum Frame {
+    Commands(Vec<u8>),
+    /// An address and a number of nibbles.
+    Write(u8, usize),
+    Read(u8, usize),
+    ReadModifyWrite(u8, usize),
+    /// A write from a host that sends whole bytes.
+    Padded,
+    /// Stops anywhere.
+    Cut,
+    UnknownId,
+    /// RD, WR and DATA move in any order.
+    Wild,
+    /// A write that lands as its nibble is being fetched for the glass.
+    Race,
+}
+
+struct Plan<'a> {
+    steps: Vec<Step>,
+    facts: Serial,
+    rng: &'a mut ChaCha8Rng,
+}
+
+pub(super) fn plan(chip: &Chip, facts: Serial, rng: &mut ChaCha8Rng) -> Vec<Step> {
+    let mut plan = Plan {
+        steps: Vec::new(),
+        facts,
+        rng,
+    };
+    let all = 1 << facts.address_bits;
+    plan.commands(&[RC, SYS_EN, LCD_ON]);
+    plan.send(Frame::Write(0, facts.nibbles));
+    plan.steps.push(Step::Wait(SECOND / 50));
+    plan.modes(chip);
+    plan.send(Frame::Read(0, all + 2));
+    if chip.has_timer() {
+        plan.timers();
+    }
+    plan.every_code();
+    plan.commands(&[RC, SYS_EN, LCD_ON]);
+    plan.traffic(300, 30 * MILLISECOND);
+    plan.send(Frame::Read(0, all + 2));
+    plan.steps
+}
+
+impl Plan<'_> {
+    fn send(&mut self, frame: Frame) {
+        self.steps.push(Step::Serial(frame));
+    }
+
+    fn commands(&mut self, codes: &[u8]) {
+        self.send(Frame::Commands(codes.to_vec()));
+    }
+
+    /// Frames that leave the command state alone, spread over `time`.
+    fn traffic(&mut self, frames: u64, time: u64) {
+        for _ in 0..frames {
+            let (last, top) = (self.facts.nibbles - 1, (1 << self.facts.address_bits) - 1);
+            let address = match self.rng.gen_range(0..8) {
+                0 => [last / 2, last, top][self.rng.gen_range(0..3)] - self.rng.gen_range(0..3),
+                1 => self.rng.gen_range(0..=top),
+                _ => self.rng.gen_range(0..=last),
+            } as u8;
+            let nibbles = self.rng.gen_range(1..7);
+            let frame = match self.rng.gen_range(0..16) {
+                0..4 => Frame::Write(address, nibbles),
+                4..7 => Frame::Read(address, nibbles),
+                7..9 => Frame::ReadModifyWrite(address, nibbles),
+                9 => Frame::Padded,
+                10 => Frame::Cut,
+                11 => Frame::UnknownId,
+                12..14 => Frame::Wild,
+                _ => Frame::Race,
+            };
+            self.send(frame);
+            self.steps.push(Step::Wait(time / frames));
+        }
+    }
+
+    /// At least one whole frame in each bias and duty.
+    fn modes(&mut self, chip: &Chip) {
+        if chip.has_bias_command() {
+            for mode in [0x20, 0x21, 0x24, 0x25, 0x28, 0x29] {
+                self.commands(&[mode]);
+                self.traffic(50, SECOND / 50);
+            }
+        } else if chip.has_ds() {
+            let first: bool = self.rng.r#gen();
+            for ds in [first, !first, first] {
+                self.commands(&[SYS_DIS]);
+                self.steps.push(Step::Ds(ds));
+                self.commands(&[SYS_EN]);
+                self.traffic(200, SECOND / 18);
+            }
+        } else {
+            self.traffic(300, SECOND / 20);
+        }
+    }
+
+    fn timers(&mut self) {
+        // A slow rate would take seconds to move IRQ. Back at F128, the phase shows how far it got.
+        self.commands(&[WDT_DIS, TIMER_EN, IRQ_EN, CLR_TIMER]);
+        for rate in 0..7 {
+            let pitch = if rate % 2 == 0 { TONE_4K } else { TONE_2K };
+            self.commands(&[F1 + rate, pitch, TONE_ON]);
+            self.traffic(8, (8 * MILLISECOND) >> rate.min(3));
+            self.commands(&[F128]);
+            self.traffic(8, 4 * MILLISECOND);
+        }
+        // Fed once in time, then left to time out.
+        self.commands(&[TIMER_DIS, CLR_TIMER, CLR_WDT, WDT_EN]);
+        self.traffic(20, 17 * MILLISECOND);
+        self.commands(&[CLR_WDT, CLR_WDT]);
+        self.traffic(40, 40 * MILLISECOND);
+        self.commands(&[CLR_TIMER, EXT, SYS_DIS]);
+        self.steps.push(Step::Wait(18 * MILLISECOND));
+    }
+
+    /// All 256 codes, twice, and the few that do something again and again.
+    fn every_code(&mut self) {
+        let mut codes: Vec<u8> = (0..=255)
+            .chain(0..=255)
+            .chain((0..96).map(|n| n % 16))
+            .collect();
+        codes.shuffle(self.rng);
+        while !codes.is_empty() {
+            let chained = [1, 1, 1, 2, 3][self.rng.gen_range(0..5)].min(codes.len());
+            self.commands(&codes.split_off(codes.len() - chained));
+            self.steps
+                .push(Step::Wait(self.rng.gen_range(0..100 * MICROSECOND)));
+            if self.rng.gen_ratio(1, 6) {
+                let source = [TIMER_EN, WDT_EN][self.rng.gen_range(0..2)];
+                self.commands(&[SYS_EN, LCD_ON, IRQ_EN, source, F128]);
+            }
+        }
+    }
+}
+
+impl Stimulus {
+    pub(super) fn play_frame(&mut self, frame: Frame) -> Result<(), Error> {
+        self.choose_pace(
+            if matches!(frame, Frame::Write(_, 8..) | Frame::Read(_, 8..)) {
+                &PULSES[..3]
+            } else {
+                &PULSES
+            },
+        );
+        self.host.pace.wr_idles_low = self.rng.r#gen();
+        self.coverage
+            .hit(coverage::WR_IDLE[usize::from(self.host.pace.wr_idles_low)]);
+        // Another chip on the same wires.
+        if self.rng.gen_ratio(1, 16) {
+            self.wiggle(24)?;
+        }
+        let reads = matches!(frame, Frame::Read(..) | Frame::ReadModifyWrite(..));
+        self.host.set(Pin::Rd, reads || self.rng.gen_ratio(7, 8))?;
+        self.host.select()?;
+
+        match frame {
+            Frame::Commands(codes) => {
+                self.word(0b100, 3)?;
+                for (n, &code) in codes.iter().enumerate() {
+                    self.word(code, 8)?;
+                    let ninth = usize::from(n + 1 < codes.len() || self.rng.gen_ratio(7, 8));
+                    self.noise(ninth)?;
+                }
+            }
+            Frame::Write(address, nibbles) => {
+                self.header(0b101, address)?;
+                self.noise(4 * nibbles)?;
+            }
+            Frame::Read(address, nibbles) => {
+                self.header(0b110, address)?;
+                self.read(4 * nibbles)?;
+            }
+            Frame::ReadModifyWrite(address, nibbles) => {
+                self.coverage.hit(coverage::READ_MODIFY_WRITE);
+                self.header(0b101, address)?;
+                for _ in 0..nibbles {
+                    let bits = [0, 4, 4, 4, 8][self.rng.gen_range(0..5)];
+                    self.read(bits)?;
+                    self.noise(4)?;
+                }
+            }
+            Frame::Padded => {
+                self.coverage.hit(coverage::PADDED);
+                self.word(0b101, 3)?;
+                let bytes = self.rng.gen_range(2..6);
+                self.noise(8 * bytes - 3)?;
+            }
+            Frame::Cut => {
+                let (id, most) = [(0b100, 8), (0b101, 16), (0b110, 8)][self.rng.gen_range(0..3)];
+                let bits = self.rng.gen_range(0..3 + most);
+                self.word(id >> (3 - bits.min(3)), bits.min(3))?;
+                self.noise(bits.saturating_sub(3))?;
+            }
+            Frame::UnknownId => {
+                let id = [0, 1, 2, 3, 7][self.rng.gen_range(0..5)];
+                self.word(id, 3)?;
+                self.wiggle(150)?;
+            }
+            Frame::Wild => {
+                let id = self.rng.gen_range(0b101..=0b110);
+                self.word(id, 3)?;
+                self.wiggle(160)?;
+            }
+            Frame::Race => self.race()?,
+        }
+        self.host.deselect()
+    }
+
+    fn race(&mut self) -> Result<(), Error> {
+        self.host.pace.pulse = 25 * NANOSECOND;
+        let address = self.host.bench.model().next_fetch().unwrap_or(0);
+        self.header(0b101, address)?;
+        self.noise(3)?;
+        let cycle = SECOND / u64::from(self.host.bench.design().clock_hz);
+        let lands = self.host.bench.next_tick_time() + self.rng.gen_range(0..4 * cycle);
+        self.host
+            .bench
+            .run_until(lands.saturating_sub(2 * cycle + self.host.pace.pulse))?;
+        self.noise(1)
+    }
+
+    fn word(&mut self, value: u8, bits: usize) -> Result<(), Error> {
+        (0..bits)
+            .rev()
+            .try_for_each(|bit| self.host.write_bit(value >> bit & 1 == 1))
+    }
+
+    fn header(&mut self, id: u8, address: u8) -> Result<(), Error> {
+        let bits = self
+            .host
+            .bench
+            .design()
+            .chip
+            .serial
+            .map_or(0, |facts| facts.address_bits);
+        self.word(id, 3)?;
+        self.word(address, bits.into())
+    }
+
+    fn noise(&mut self, bits: usize) -> Result<(), Error> {
+        (0..bits).try_for_each(|_| self.host.write_bit(self.rng.r#gen()))
+    }
+
+    fn read(&mut self, bits: usize) -> Result<(), Error> {
+        (0..bits).try_for_each(|_| self.host.read_bit().map(drop))
+    }
+
+    fn wiggle(&mut self, most: usize) -> Result<(), Error> {
+        for _ in 0..self.rng.gen_range(0..most) {
+            let pin = [Pin::Wr, Pin::Rd, Pin::Data][self.rng.gen_range(0..3)];
+            self.host.set(pin, !self.host.bench.pin(pin))?;
+            self.host.wait(self.host.pace.pulse)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,189 @@
+//! Runs Verilator and the C++ compiler. There is no makefile: the design is one translation unit,
+//! and Verilator's runtime is another, compiled once for all designs.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::{fs, io, thread};
+
+use super::binding::Library;
+use super::cache::Cache;
+use super::sources::{Files, TOP};
+use crate::Error;
+
+const VERILATOR_FLAGS: &str = "--cc --prefix Vbench --Mdir . -O3 --inline-mult 0 --x-initial 0 --x-assign 0 \
+    --no-timing --output-split 0 -Wno-fatal -Wwarn-PINMISSING +1364-2005ext+v probes.vlt design.v bench.v";
+
+/// Standard output belongs to our results, so `$display` goes to standard error.
+const CXX_FLAGS: &str = "-std=c++17 -fPIC -w -fvisibility=hidden -fno-gnu-unique -DVL_TIME_CONTEXT -DVL_USER_FATAL \
+    -DVL_USER_FINISH -DVL_USER_STOP -DVL_PRINTF(...)=fprintf(stderr,__VA_ARGS__) \
+    -DVL_VPRINTF(...)=vfprintf(stderr,__VA_ARGS__)";
+
+const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n#include \"verilated_dpi.cpp\"\n";
+
+pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
+    let cache = Cache::open()?;
+    let version = run(Command::new("verilator").arg("--version"), "verilator", "")?;
+    if ["Verilator 3.", "Verilator 4."]
+        .iter()
+        .any(|old| version.starts_with(old))
+    {
+        return Err(Error::OldVerilator(version.trim().to_owned()));
+    }
+    let mut inputs = vec![std::env::consts::ARCH, &version, CXX_FLAGS, RUNTIME];
+    let runtime_inputs = inputs.clone();
+    inputs.push(VERILATOR_FLAGS);
+    inputs.extend(files.iter().map(|(_, text)| text.as_str()));
+
+    let path = cache.get("so", &inputs, |folder| {
+        let write = |folder: &Path, name: &str, text: &str| {
+            fs::write(folder.join(name), text).map_err(|e| cache.error(e))
+        };
+        files
+            .iter()
+            .try_for_each(|(name, text)| write(folder, name, text))?;
+        verilate(folder, module)?;
+        let root = run(
+            Command::new("verilator").args(["--getenv", "VERILATOR_ROOT"]),
+            "verilator",
+            "",
+        )?;
+        let include = Path::new(root.trim()).join("include");
+        write(
+            folder,
+            "unit.cpp",
+            &unit(folder).map_err(|e| cache.error(e))?,
+        )?;
+
+        let runtime = thread::scope(|scope| {
+            let runtime = scope.spawn(|| {
+                cache.get("o", &runtime_inputs, |folder| {
+                    write(folder, "runtime.cpp", RUNTIME)?;
+                    compile(folder, &include, "-O1 -c runtime.cpp -o out", None)
+                })
+            });
+            compile(folder, &include, "-O2 -c unit.cpp", None)?;
+            runtime
+                .join()
+                .expect("the compiler's thread does not panic")
+        })?;
+        compile(
+            folder,
+            &include,
+            "-shared -pthread -o out unit.o",
+            Some(&runtime),
+        )
+    })?;
+    Library::load(&path).map_err(|error| cache.error(io::Error::other(error)))
+}
+
+fn verilate(folder: &Path, module: &str) -> Result<(), Error> {
+    let advice = format!(
+        "The file (design.v below) must be self-contained Verilog-2005 with a module named {module} that has the \
+         ports of these options; give --module and the options that it was generated with."
+    );
+    let mut command = Command::new("verilator");
+    command
+        .current_dir(folder)
+        .args(VERILATOR_FLAGS.split_whitespace())
+        .args(["--top-module", TOP]);
+    let log = run(&mut command, "verilator", &advice)?;
+    // Warnings about the user's own text are their affair. One about our wrapper is a wrong port.
+    let wrong_port = |line: &&str| {
+        line.contains(" bench.v:")
+            && ["%Warning-WIDTH", "%Warning-PINMISSING"]
+                .iter()
+                .any(|kind| line.starts_with(kind))
+    };
+    match log
+        .lines()
+        .filter(wrong_port)
+        .collect::<Vec<_>>()
+        .join("\n")
+    {
+        log if log.is_empty() => Ok(()),
+        log => Err(Error::Build {
+            tool: "verilator",
+            advice,
+            log,
+        }),
+    }
+}
+
+/// Includes the shim and all that Verilator wrote. Start-up code is long and runs once, so it is
+/// not worth optimising.
+fn unit(folder: &Path) -> io::Result<String> {
+    let (mut hot, mut cold) = (Vec::new(), Vec::new());
+    for entry in fs::read_dir(folder)? {
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        if name.ends_with(".cpp") {
+            if name.contains("Slow") {
+                &mut cold
+            } else {
+                &mut hot
+            }
+            .push(format!("#include \"{name}\"\n"));
+        }
+    }
+    hot.sort();
+    cold.sort();
+    Ok(format!(
+        "{}#pragma GCC optimize(\"O0\")\n{}",
+        hot.concat(),
+        cold.concat()
+    ))
+}
+
+fn compile(
+    folder: &Path,
+    include: &Path,
+    arguments: &str,
+    object: Option<&Path>,
+) -> Result<(), Error> {
+    let mut command = Command::new("g++");
+    command
+        .current_dir(folder)
+        .args(CXX_FLAGS.split_whitespace());
+    command
+        .arg("-I")
+        .arg(include)
+        .arg("-I")
+        .arg(include.join("vltstd"));
+    command.args(arguments.split(' ')).args(object);
+    run(
+        &mut command,
+        "g++",
+        "Check that the disk has room, and that g++ can compile C++17.",
+    )
+    .map(drop)
+}
+
+/// All that the tool printed.
+fn run(command: &mut Command, tool: &'static str, advice: &str) -> Result<String, Error> {
+    let failed = |log| Error::Build {
+        tool,
+        advice: advice.to_owned(),
+        log,
+    };
+    let output = command
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => Error::MissingTool {
+                tool,
+                package: tool,
+            },
+            _ => failed(error.to_string()),
+        })?;
+    let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    if output.status.success() {
+        return Ok(log);
+    }
+    let from_first_error = log.find("%Error").map_or(log.as_str(), |at| &log[at..]);
+    Err(failed(
+        from_first_error
+            .lines()
+            .take(12)
+            .collect::<Vec<_>>()
+            .join("\n"),
+    ))
+}
