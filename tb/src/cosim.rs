@@ -15,6 +15,8 @@ pub struct Cosim {
     /// Frames on the serial bus, or accesses to the HT163A. `None` is one round of the stimulus,
     /// which covers everything once.
     pub transactions: Option<u64>,
+    /// Picoseconds from power-on for which the bus stays idle.
+    pub start: u64,
     /// Where to write the gateware's ports as VCD.
     pub trace: Option<Box<dyn Write>>,
 }
@@ -49,7 +51,8 @@ impl Cosim {
             bench.trace(sink)?;
         }
         let mut stimulus = Stimulus::new(Host::new(bench), self.seed);
-        let mismatch = match stimulus.run(self.transactions, &mut progress) {
+        let waited = stimulus.host.bench.run_until(self.start);
+        let mismatch = match waited.and_then(|()| stimulus.run(self.transactions, &mut progress)) {
             Ok(()) => None,
             Err(Error::Mismatch(mismatch)) => Some(*mismatch),
             Err(error) => return Err(error),
