@@ -1,5 +1,7 @@
 //! The `ht162x` program: arguments and presentation only.
 
+mod boards;
+mod build;
 mod chips;
 mod cosim;
 mod design;
@@ -30,10 +32,14 @@ struct Cli {
 enum Command {
     /// List the chips, with their geometry, features and aliases
     Chips,
+    /// List the iCE40 boards, or the header pins of one
+    Boards(boards::Args),
     /// Write one self-contained Verilog-2005 file
     Verilog(verilog::Args),
     /// Compare the gateware in Verilator with the model, on random traffic
     Cosim(cosim::Args),
+    /// Make an iCE40 bitstream, with its pins and a wiring page
+    Build(build::Args),
 }
 
 /// How a command ended, if it ran to its end.
@@ -47,6 +53,8 @@ fn main() -> ExitCode {
     let Cli { json, command } = Cli::parse();
     let result = match command {
         Command::Chips => chips::run(json),
+        Command::Boards(args) => boards::run(&args, json),
+        Command::Build(args) => build::run(&args, json),
         Command::Verilog(args) => verilog::run(&args, json),
         Command::Cosim(args) => cosim::run(&args, json),
     };

@@ -1,0 +1,134 @@
+//! A bitstream, turned back into Verilog with the core's ports and run against the model.
+
+use ht162x_chips::SECOND;
+use ht162x_tb::{Cosim, Report, Simulator};
+
+use crate::signal::Signal;
+use crate::tool::Scratch;
+use crate::{Error, Pad, Plan, pcf, refusal, wrapper};
+
+impl Plan {
+    /// Unpacks a bitstream of this plan and compares it with the model at its pins, on every cycle.
+    /// `transactions` is as in [`Cosim`].
+    pub fn verify(&self, bitstream: &[u8], transactions: Option<u64>) -> Result<Report, Error> {
+        let simulator = Simulator::from_verilog(self.design(), &self.unpack(bitstream)?)?;
+        let mut cosim = Cosim::default();
+        (cosim.seed, cosim.transactions) = (1, transactions);
+        // The model has no such wait, so the host keeps quiet through it.
+        let cycles = u64::from(self.wait_cycles());
+        cosim.start = (cycles * SECOND).div_ceil(self.design().clock_hz.into());
+        Ok(cosim.run(&simulator, |_, _| {})?)
+    }
+
+    /// Refuses a plan that [`Plan::verify`] cannot take: the random traffic uses every pin.
+    pub fn check_verifiable(&self) -> Result<(), Error> {
+        match self.left_out().as_slice() {
+            [] => Ok(()),
+            missing => Err(Error::Input(format!(
+                "--verify needs a build with every pin, and this one has no {}; verify a build \
+                 that has them",
+                refusal::ranges(missing)
+            ))),
+        }
+    }
+
+    /// What `bitstream` holds, as one module with the design's name and ports. Only the pin list
+    /// comes from the plan: logic, routing, pads and RAM contents are read from the bits.
+    pub fn unpack(&self, bitstream: &[u8]) -> Result<String, Error> {
+        self.check_verifiable()?;
+        let scratch = Scratch::new()?;
+        scratch.write("top.bin", bitstream)?;
+        scratch.write("top.pcf", pcf::pins_only(self))?;
+        scratch.run("iceunpack", &["top.bin", "top.asc"])?;
+        let package = match self.board().device.die {
+            "4k" => format!("{}:4k", self.board().package()),
+            _ => self.board().package().to_owned(),
+        };
+        let arguments = ["-s", "-S", "-d", &package, "-p", "top.pcf", "top.asc"];
+        let netlist = scratch.run("icebox_vlog", &arguments)?;
+        scratch.write("netlist.v", self.with_core_ports(&netlist)?)?;
+        // yosys has the model of the block RAM, and folds it into the one module.
+        let script = format!(
+            "read_verilog netlist.v; read_verilog -defer +/ice40/cells_sim.v; hierarchy -top {}; \
+             proc; flatten; memory_collect; opt_clean -purge; write_verilog -noattr flat.v",
+            self.design().module
+        );
+        scratch.run("yosys", &["-q", "-p", &script])?;
+        scratch.read_text("flat.v")
+    }
+
+    /// Replaces the netlist's ports with the core's. Each pad becomes a wire.
+    fn with_core_ports(&self, netlist: &str) -> Result<String, Error> {
+        let (_, body) = netlist.split_once(");").unwrap_or_default();
+        let mut body = body.replace("endmodule", "");
+        let declare = |port: &ht162x_rtl::Port| {
+            let direction = if port.input { "input" } else { "output" };
+            format!("{direction} {}", wrapper::declared(port))
+        };
+        let ports: Vec<_> = self.design().ports().iter().map(declare).collect();
+        let mut text = format!("module {} ({});\n", self.design().module, ports.join(", "));
+        let mut joins: Vec<String> = Vec::new();
+        for pad in &self.pads {
+            // icebox_vlog declares a pad that a flip-flop drives; a second time would be an error.
+            if !declares(&body, pad.name()) {
+                text += &format!("wire {};\n", pad.name());
+            }
+            joins.extend(join(pad, &mut body)?);
+        }
+        // Pads that share an enable would drive its port twice.
+        let mut ports_driven = std::collections::BTreeSet::new();
+        joins.retain(|line| ports_driven.insert(line.split('=').next().map(str::to_owned)));
+        Ok(text + &body + &joins.join("\n") + "\nendmodule\n")
+    }
+}
+
+fn declares(body: &str, net: &str) -> bool {
+    body.lines().any(|line| {
+        let mut words = line.split([' ', ';']);
+        matches!(words.next(), Some("wire" | "reg")) && words.next() == Some(net)
+    })
+}
+
+/// The lines that join a pad to the core's ports.
+fn join(pad: &Pad, body: &mut String) -> Result<Vec<String>, Error> {
+    let Signal {
+        name,
+        input,
+        output,
+        enable,
+        open_drain,
+        ..
+    } = &pad.signal;
+    let mut lines = Vec::from_iter(input.as_ref().map(|net| format!("assign {name} = {net};")));
+    match (output, enable) {
+        (None, _) => {}
+        (Some(output), None) if !open_drain => lines.push(format!("assign {output} = {name};")),
+        (Some(output), None) => {
+            let [enabled, value] = take_driver(name, body)?;
+            lines.push(format!("assign {output} = {enabled} ? {value} : 1'b1;"));
+        }
+        (Some(output), Some(enable)) => {
+            let [enabled, value] = take_driver(name, body)?;
+            lines.push(format!("assign {output} = {value};"));
+            lines.push(format!("assign {enable} = {enabled};"));
+        }
+    }
+    Ok(lines)
+}
+
+/// Removes `assign PAD = enable ? value : 1'bz;` and returns its two nets.
+fn take_driver(pad: &str, body: &mut String) -> Result<[String; 2], Error> {
+    let start = format!("assign {pad} = ");
+    let found = body.lines().find_map(|line| {
+        let choice = line.strip_prefix(&start)?.strip_suffix(" : 1'bz;")?;
+        let (enable, value) = choice.split_once(" ? ")?;
+        Some((line.to_owned(), [enable, value].map(str::to_owned)))
+    });
+    let (line, nets) = found.ok_or_else(|| {
+        Error::Tool(format!(
+            "in the unpacked bitstream, {pad} is not a pad that can float"
+        ))
+    })?;
+    *body = body.replace(&line, "");
+    Ok(nets)
+}

@@ -1,0 +1,145 @@
+//! The top module: the iCE40's pads around the portable core, and the wait after configuration.
+
+use crate::signal::Role;
+use crate::{Pad, Plan};
+
+/// The port for a board's `hold_low` pin.
+pub(crate) const HOLD_LOW: &str = "HOLD_LOW";
+
+/// Block RAM does not work for some 3 µs after configuration. This leaves a margin.
+const WAIT_SECONDS: f64 = 10e-6;
+
+impl Plan {
+    pub(crate) fn top_module(&self) -> String {
+        format!("{}_ice40", self.design().module)
+    }
+
+    /// The cycles of `clk` after configuration in which the bus is ignored.
+    pub(crate) fn wait_cycles(&self) -> u32 {
+        let cycles = WAIT_SECONDS * f64::from(self.design().clock_hz);
+        (cycles.ceil() as u32).next_power_of_two()
+    }
+}
+
+/// The name of a pad's cell, by which the timing analysis finds it.
+pub(crate) fn instance(pad: &Pad) -> String {
+    format!("pad_{}", pad.name())
+}
+
+/// A port's range and name, as in a declaration.
+pub(crate) fn declared(port: &ht162x_rtl::Port) -> String {
+    match port.width > 1 || ["com", "seg", "sr_data"].contains(&port.name) {
+        true => format!("[{}:0] {}", port.width - 1, port.name),
+        false => port.name.to_owned(),
+    }
+}
+
+pub(crate) fn verilog(plan: &Plan) -> String {
+    let (design, board) = (plan.design(), plan.board());
+    let mut ports: Vec<_> = plan.pads.iter().map(port).collect();
+    let mut body: Vec<_> = (design.ports().iter())
+        .map(|port| format!("wire {};", declared(port)))
+        .collect();
+    body.push(String::new());
+    body.extend(wait(plan));
+    body.push(String::new());
+    body.extend(plan.pads.iter().map(|pad| cell(plan, pad)));
+    for signal in plan.left_out() {
+        let level = match signal.omit {
+            Some(_) => signal.absent_level(),
+            None => plan.request.ds == Some(true),
+        };
+        let tie = |net| format!("assign {net} = 1'b{};", u8::from(level));
+        body.extend(signal.input.as_ref().map(tie));
+    }
+    if board.facts.hold_low.is_some() {
+        ports.push(format!("output wire {HOLD_LOW}"));
+        body.push(format!("assign {HOLD_LOW} = 1'b0;"));
+    }
+    let connections: Vec<_> = (design.ports().iter())
+        .map(|port| format!("        .{}({})", port.name, held_off(port.name)))
+        .collect();
+    let indented = |line: &String| format!("    {line}").trim_end().to_owned() + "\n";
+    format!(
+        "\n// The top module for the {}: pads, and the wait after configuration.\n\
+         module {} (\n    {}\n);\n{}\n    {} core (\n{}\n    );\nendmodule\n",
+        board.title(),
+        plan.top_module(),
+        ports.join(",\n    "),
+        body.iter().map(indented).collect::<String>(),
+        design.module,
+        connections.join(",\n"),
+    )
+}
+
+fn port(pad: &Pad) -> String {
+    let direction = match (&pad.signal.input, &pad.signal.output) {
+        (Some(_), Some(_)) => "inout",
+        (Some(_), None) => "input",
+        (None, _) => "output",
+    };
+    format!("{direction} wire {}", pad.name())
+}
+
+/// No clock is gated: the strobes keep their global inputs, and the scan starts at once.
+fn wait(plan: &Plan) -> Vec<String> {
+    let (cycles, top) = (plan.wait_cycles(), plan.wait_cycles().ilog2());
+    let mut lines = vec![
+        format!("// Block RAM needs time after configuration: ignore the bus for {cycles} cycles."),
+        format!("reg [{top}:0] waited = 0;"),
+        format!("wire ready = waited[{top}];"),
+        "always @(posedge clk) if (!ready) waited <= waited + 1'b1;".into(),
+    ];
+    if plan.design().chip.serial.is_none() {
+        lines.extend([
+            "// Until then the core takes each pulse for a status read, whose answer is held back."
+                .into(),
+            "reg heard = 0;".into(),
+            "always @(posedge e) heard <= ready;".into(),
+        ]);
+    }
+    lines
+}
+
+/// What the core's port sees.
+fn held_off(port: &'static str) -> &'static str {
+    match port {
+        "cs_n" => "cs_n | !ready",
+        "rs" => "rs & ready",
+        "rw" => "rw | !ready",
+        _ => port,
+    }
+}
+
+fn cell(plan: &Plan, pad: &Pad) -> String {
+    let signal = &pad.signal;
+    let (mut output, mut enable) = (signal.output.clone(), signal.enable.clone());
+    if signal.open_drain {
+        enable = output.replace("1'b0".into()).map(|net| format!("!{net}"));
+    } else if signal.role == Role::Data && plan.design().chip.serial.is_none() {
+        enable = enable.map(|net| format!("{net} & heard"));
+    }
+    // PIN_TYPE's upper four bits choose the output; 01 is an input with no register.
+    let output_type = match (&output, &enable) {
+        (None, _) => "0000",
+        (Some(_), None) => "0110",
+        (Some(_), Some(_)) => "1010",
+    };
+    let (kind, input_port) = match pad.global {
+        true => ("SB_GB_IO", "GLOBAL_BUFFER_OUTPUT"),
+        false => ("SB_IO", "D_IN_0"),
+    };
+    let nets = [
+        (input_port, signal.input.clone()),
+        ("D_OUT_0", output),
+        ("OUTPUT_ENABLE", enable),
+    ];
+    let connect = |(port, net): (&str, Option<String>)| Some(format!(", .{port}({})", net?));
+    format!(
+        "{kind} #(.PIN_TYPE(6'b{output_type}01), .PULLUP(1'b{})) {} (.PACKAGE_PIN({}){});",
+        u8::from(signal.pull_up),
+        instance(pad),
+        pad.name(),
+        nets.into_iter().filter_map(connect).collect::<String>()
+    )
+}
