@@ -8,10 +8,12 @@ use crate::error::Error;
 use crate::pcf::{self, BUS_MHZ};
 use crate::sdf::Delays;
 use crate::tool::Scratch;
-use crate::{Margin, Plan, timing, wiring, wrapper};
+use crate::{Margin, Plan, ram_edges, timing, wiring, wrapper};
 
 /// How many seeds the placer gets before missed timing fails the build.
 const SEEDS: u32 = 8;
+/// No other seed will save a clock that reaches less than this share of its constraint.
+const HOPELESS: f64 = 0.7;
 
 /// A finished build, not yet on disk.
 #[derive(Clone, Debug)]
@@ -69,6 +71,22 @@ struct Usage {
     used: u32,
 }
 
+/// One run of nextpnr.
+struct Placement {
+    seed: u32,
+    asc: String,
+    clocks: Vec<Clock>,
+    margins: Vec<Margin>,
+    utilization: BTreeMap<String, Usage>,
+}
+
+impl Placement {
+    fn fast_host_margin(&self) -> f64 {
+        let margins = self.margins.iter().filter_map(Margin::fast_host_margin_ns);
+        margins.fold(f64::INFINITY, f64::min)
+    }
+}
+
 impl Plan {
     /// Runs the tools, telling `progress` of each step. The same plan and tools give the same bytes.
     pub fn build(&self, mut progress: impl FnMut(&str)) -> Result<Build, Error> {
@@ -81,50 +99,72 @@ impl Plan {
         let script = format!("synth_ice40 -top {} -json top.json", self.top_module());
         scratch.run("yosys", &["-q", "-p", &script, "top.v"])?;
 
-        let mut first_miss = None;
-        for seed in (0..SEEDS).map(|n| self.request.seed.wrapping_add(n)) {
-            progress(&format!("placing and routing, seed {seed}"));
-            let report = self.place(&scratch, seed)?;
-            let clocks = self.clocks(&report)?;
-            let margins = timing::margins(self, &Delays::parse(&scratch.read_text("top.sdf")?)?)?;
-            if let Some(miss) = missed(&clocks, &margins) {
-                first_miss.get_or_insert(miss);
-                continue;
-            }
-            progress("packing");
-            scratch.run("icepack", &["top.asc", "top.bin"])?;
-            let mut bitstream = scratch.read("top.bin")?;
-            if self.request.fast_configuration {
-                use_fast_clock(&mut bitstream)?;
-            }
-            let used = |cell| report.utilization.get(cell).map_or(0, |usage| usage.used);
-            let mut warnings = self.warnings();
-            warnings.extend(margins.iter().filter_map(too_fast));
-            return Ok(Build {
-                bitstream,
-                verilog,
-                pcf,
-                wiring: wiring::page(self, &margins, &warnings),
-                logic_cells: used("ICESTORM_LC"),
-                brams: used("ICESTORM_RAM"),
-                clocks,
-                margins,
-                warnings,
-                seed,
-            });
+        let placed = self.best_placement(&scratch, &mut progress)?;
+
+        progress("packing");
+        scratch.write("top.asc", &placed.asc)?;
+        scratch.run("icepack", &["top.asc", "top.bin"])?;
+        let mut bitstream = scratch.read("top.bin")?;
+        if self.request.fast_configuration {
+            use_fast_clock(&mut bitstream)?;
         }
-        Err(Error::Timing(format!(
-            "timing is missed with each of {SEEDS} seeds. With the first, {}",
-            first_miss.unwrap_or_default()
-        )))
+        let used = |cell| placed.utilization.get(cell).map_or(0, |usage| usage.used);
+        let mut warnings = self.warnings();
+        warnings.extend(placed.margins.iter().filter_map(too_fast));
+        Ok(Build {
+            bitstream,
+            verilog,
+            pcf,
+            wiring: wiring::page(self, &placed.margins, &warnings),
+            logic_cells: used("ICESTORM_LC"),
+            brams: used("ICESTORM_RAM"),
+            clocks: placed.clocks,
+            margins: placed.margins,
+            warnings,
+            seed: placed.seed,
+        })
     }
 
-    fn place(&self, scratch: &Scratch, seed: u32) -> Result<Report, Error> {
+    /// The first that meets every time. Failing that, the one nearest to the fast host among those
+    /// that meet the rest.
+    fn best_placement(
+        &self,
+        scratch: &Scratch,
+        progress: &mut impl FnMut(&str),
+    ) -> Result<Placement, Error> {
+        let (mut usable, mut first_miss) = (Vec::new(), None);
+        for seed in (0..SEEDS).map(|n| self.request.seed.wrapping_add(n)) {
+            progress(&format!("placing and routing, seed {seed}"));
+            let placed = self.place(scratch, seed)?;
+            let hopeless = |clock: &Clock| clock.fmax_mhz < HOPELESS * clock.constraint_mhz;
+            match missed(&placed.clocks, &placed.margins) {
+                None if placed.fast_host_margin() >= 0.0 => return Ok(placed),
+                None => usable.push(placed),
+                Some(miss) => {
+                    first_miss.get_or_insert(miss);
+                    if placed.clocks.iter().any(hopeless) {
+                        break;
+                    }
+                }
+            }
+        }
+        let best = (usable.into_iter())
+            .max_by(|a, b| a.fast_host_margin().total_cmp(&b.fast_host_margin()));
+        best.ok_or_else(|| {
+            Error::Timing(format!(
+                "timing is missed: {}",
+                first_miss.unwrap_or_default()
+            ))
+        })
+    }
+
+    fn place(&self, scratch: &Scratch, seed: u32) -> Result<Placement, Error> {
         // --freq reaches the clocks that the core derives from the strobes. Timing is judged here
         // and not by nextpnr, so that a miss can be told from a failure.
         let arguments = format!(
             "--{} --package {} --json top.json --pcf top.pcf --freq {BUS_MHZ} --seed {seed} \
-             --timing-allow-fail --asc top.asc --sdf top.sdf --report report.json --log log --quiet",
+             --timing-allow-fail --asc top.asc --sdf top.sdf --write placed.json \
+             --report report.json --log log --quiet",
             self.board().device(),
             self.board().package()
         );
@@ -133,8 +173,17 @@ impl Plan {
             let log = scratch.read_text("log").unwrap_or_default();
             return Err(overflow(&log).unwrap_or(error));
         }
-        serde_json::from_slice(&scratch.read("report.json")?)
-            .map_err(|error| Error::Tool(format!("cannot read nextpnr's report: {error}")))
+        let report: Report = serde_json::from_slice(&scratch.read("report.json")?)
+            .map_err(|error| Error::Tool(format!("cannot read nextpnr's report: {error}")))?;
+        let mut asc = scratch.read_text("top.asc")?;
+        ram_edges::mend_asc(self.board().device, &mut asc, &scratch.read("placed.json")?)?;
+        Ok(Placement {
+            seed,
+            asc,
+            clocks: self.clocks(&report)?,
+            margins: timing::margins(self, &Delays::parse(&scratch.read_text("top.sdf")?)?)?,
+            utilization: report.utilization,
+        })
     }
 
     fn clocks(&self, report: &Report) -> Result<Vec<Clock>, Error> {
@@ -184,7 +233,7 @@ fn too_fast(margin: &Margin) -> Option<String> {
         .filter(|&given| given < margin.needed_ns)?;
     Some(format!(
         "this placement needs {:.1} ns of {}, which is within the datasheet but more than the \
-         {given} ns of a host with no delays; for such a host try another --seed",
+         {given} ns of a host with no delays; slow such a host down, or use an HX device",
         margin.needed_ns, margin.name
     ))
 }
@@ -220,4 +269,48 @@ fn use_fast_clock(bitstream: &mut [u8]) -> Result<(), Error> {
     })?;
     bitstream[at + SYNC_THEN_SET_CLOCK.len()] = FAST;
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_beyond_the_datasheet_is_a_miss_and_one_beyond_the_fast_host_a_warning() {
+        let verdict = |needed_ns| {
+            let margin = Margin {
+                name: "data hold",
+                needed_ns,
+                datasheet_ns: 120.0,
+                fast_host_ns: Some(10.0),
+            };
+            (
+                too_fast(&margin).is_some(),
+                missed(&[], &[margin]).is_some(),
+            )
+        };
+        let expected = [(false, false), (true, false), (true, false), (true, true)];
+        assert_eq!([10.0, 10.1, 120.0, 120.1].map(verdict), expected);
+    }
+
+    #[test]
+    fn a_full_fpga_is_told_from_nextpnrs_other_failures() {
+        let log = |cells: u32, rams: u32| {
+            format!(
+                "Info: \t ICESTORM_LC: {cells:5}/ 1280   109%\nInfo: \tICESTORM_RAM: {rams:5}/   16  6%\n"
+            )
+        };
+        let message = |cells, rams| overflow(&log(cells, rams)).map(|error| error.to_string());
+        assert!(
+            message(1400, 1)
+                .unwrap()
+                .contains("1400 logic cells, and the FPGA has 1280")
+        );
+        assert!(
+            message(1, 17)
+                .unwrap()
+                .contains("17 block RAMs, and the FPGA has 16")
+        );
+        assert_eq!(message(1280, 16), None);
+    }
 }

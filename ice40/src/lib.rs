@@ -20,6 +20,7 @@ mod error;
 mod flow;
 mod pcf;
 mod plan;
+mod ram_edges;
 mod refusal;
 mod request;
 mod sdf;

@@ -5,12 +5,13 @@ use ht162x_tb::{Cosim, Report, Simulator};
 
 use crate::signal::Signal;
 use crate::tool::Scratch;
-use crate::{Error, Pad, Plan, pcf, refusal, wrapper};
+use crate::{Error, Pad, Plan, pcf, ram_edges, refusal, wrapper};
 
 impl Plan {
     /// Unpacks a bitstream of this plan and compares it with the model at its pins, on every cycle.
     /// `transactions` is as in [`Cosim`].
     pub fn verify(&self, bitstream: &[u8], transactions: Option<u64>) -> Result<Report, Error> {
+        self.check_verifiable()?;
         let simulator = Simulator::from_verilog(self.design(), &self.unpack(bitstream)?)?;
         let mut cosim = Cosim::default();
         (cosim.seed, cosim.transactions) = (1, transactions);
@@ -33,9 +34,9 @@ impl Plan {
     }
 
     /// What `bitstream` holds, as one module with the design's name and ports. Only the pin list
-    /// comes from the plan: logic, routing, pads and RAM contents are read from the bits.
+    /// comes from the plan: logic, routing, pads and RAM contents are read from the bits. An
+    /// output that the build left out stays idle.
     pub fn unpack(&self, bitstream: &[u8]) -> Result<String, Error> {
-        self.check_verifiable()?;
         let scratch = Scratch::new()?;
         scratch.write("top.bin", bitstream)?;
         scratch.write("top.pcf", pcf::pins_only(self))?;
@@ -46,6 +47,8 @@ impl Plan {
         };
         let arguments = ["-s", "-S", "-d", &package, "-p", "top.pcf", "top.asc"];
         let netlist = scratch.run("icebox_vlog", &arguments)?;
+        let asc = scratch.read_text("top.asc")?;
+        let netlist = ram_edges::mend_netlist(self.board().device, &asc, netlist)?;
         scratch.write("netlist.v", self.with_core_ports(&netlist)?)?;
         // yosys has the model of the block RAM, and folds it into the one module.
         let script = format!(
@@ -74,6 +77,10 @@ impl Plan {
                 text += &format!("wire {};\n", pad.name());
             }
             joins.extend(join(pad, &mut body)?);
+        }
+        for signal in self.left_out() {
+            let idle = |net| format!("assign {net} = 1'b{};", u8::from(signal.open_drain));
+            joins.extend(signal.output.iter().chain(&signal.enable).map(idle));
         }
         // Pads that share an enable would drive its port twice.
         let mut ports_driven = std::collections::BTreeSet::new();

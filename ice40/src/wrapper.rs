@@ -143,3 +143,52 @@ fn cell(plan: &Plan, pad: &Pad) -> String {
         nets.into_iter().filter_map(connect).collect::<String>()
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use ht162x_chips::Chip;
+    use ht162x_rtl::{Design, Drive};
+
+    use super::*;
+    use crate::{Board, Omit, Request};
+
+    fn wrapper(chip: &str, change: impl FnOnce(&mut Request)) -> String {
+        let design = Design::new(Chip::find(chip).unwrap());
+        let mut request = Request::new(design, Board::find("tinyfpga-bx").unwrap());
+        change(&mut request);
+        verilog(&request.plan().unwrap())
+    }
+
+    /// An unpacked bitstream does not show pull-ups, so they are checked here.
+    #[test]
+    fn only_the_pins_that_the_original_pulls_up_are_pulled_up() {
+        let pulled_up = |text: String| {
+            let cells = text.split(".PULLUP(1'b1)) pad_").skip(1);
+            let names: Vec<_> = cells.filter_map(|rest| rest.split(' ').next()).collect();
+            names.join(" ")
+        };
+        let tristate = wrapper("ht1621", |request| {
+            (request.design.drive, request.design.segs) = (Drive::Tristate, Some(vec![0]));
+        });
+        assert_eq!(pulled_up(tristate), "CS WR RD DATA");
+        let expected = "RS RW DB0 DB1 DB2 DB3 DB4 DB5 DB6 DB7";
+        assert_eq!(pulled_up(wrapper("ht163a", |_| {})), expected);
+    }
+
+    #[test]
+    fn inputs_without_a_pin_are_tied_as_a_host_would_leave_them() {
+        let text = wrapper("ht163a", |request| {
+            request.omit = vec![Omit::Rw, Omit::LowData]
+        });
+        for line in [
+            "assign rw = 1'b0;",
+            "assign db_i[3] = 1'b1;",
+            "input wire DB4,",
+        ] {
+            assert!(text.contains(line), "{line}");
+        }
+        for (ds, line) in [(false, "assign ds = 1'b0;"), (true, "assign ds = 1'b1;")] {
+            assert!(wrapper("ht1628", |request| request.ds = Some(ds)).contains(line));
+        }
+    }
+}
