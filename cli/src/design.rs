@@ -48,7 +48,7 @@ pub(crate) struct DesignArgs {
     osci: bool,
     /// HT163A: a character ROM of your own, as a font text file or BDF
     #[arg(long, value_name = "FILE", help_heading = "Design")]
-    font: Option<PathBuf>,
+    pub font: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -7,6 +7,7 @@ mod cosim;
 mod design;
 mod output;
 mod progress;
+mod replay;
 mod verilog;
 
 use std::io::{self, Write};
@@ -38,6 +39,8 @@ enum Command {
     Verilog(verilog::Args),
     /// Compare the gateware in Verilator with the model, on random traffic
     Cosim(cosim::Args),
+    /// Put a logic-analyser capture through both, and decode, check and draw it
+    Replay(replay::Args),
     /// Make an iCE40 bitstream, with its pins and a wiring page
     Build(build::Args),
 }
@@ -56,6 +59,7 @@ fn main() -> ExitCode {
         Command::Boards(args) => boards::run(&args, json),
         Command::Build(args) => build::run(&args, json),
         Command::Verilog(args) => verilog::run(&args, json),
+        Command::Replay(args) => replay::run(&args, json),
         Command::Cosim(args) => cosim::run(&args, json),
     };
     match result {

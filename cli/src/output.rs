@@ -12,11 +12,12 @@ use tempfile::NamedTempFile;
 /// Unlike `print!`, this does not panic. A reader that has gone away is no error, so that the
 /// exit status still tells the result.
 pub(crate) fn print(text: &str) -> Result<()> {
+    print_from(text.as_bytes())
+}
+
+pub(crate) fn print_from(mut source: impl io::Read) -> Result<()> {
     let mut stdout = io::stdout().lock();
-    match stdout
-        .write_all(text.as_bytes())
-        .and_then(|()| stdout.flush())
-    {
+    match io::copy(&mut source, &mut stdout).and_then(|_| stdout.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to standard output"),
     }

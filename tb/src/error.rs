@@ -14,6 +14,8 @@ pub enum Error {
     #[error("{0}")]
     Mismatch(Box<Mismatch>),
     #[error(transparent)]
+    Capture(#[from] ht162x_capture::Error),
+    #[error(transparent)]
     Design(#[from] DesignError),
     #[error("{tool} is not installed; install it with: sudo apt-get install {package}")]
     MissingTool {
