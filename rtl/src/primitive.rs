@@ -189,26 +189,77 @@ impl<const A: usize, const W: usize> Logic for Ram<A, W> {
     }
 
     fn hdl(&self) -> Verilog {
-        let words = &self.words.0;
-        let (fill, depth, top) = (words[0], words.len(), W - 1);
-        let mut others = String::new();
-        for (address, word) in words.iter().enumerate().filter(|(_, word)| **word != fill) {
-            let _ = writeln!(others, "    mem[{address}] = {:x};", word.verilog());
-        }
-        // Block RAM has no power-on value for its output, so asking for one would cost logic.
         Verilog::Custom(format!(
-            "(* ram_style = \"block\" *) reg [{top}:0] mem [0:{last}];\n\
-             integer mem_at;\n\
-             initial begin\n    \
-             for (mem_at = 0; mem_at < {depth}; mem_at = mem_at + 1) mem[mem_at] = {fill:x};\n\
-             {others}end\n\
-             `ifndef SYNTHESIS\ninitial q = {W}'h0;\n`endif\n\
-             always @({write_edge} write_clock) `AFTER_TIME_0 if (write) mem[write_address] <= d;\n\
-             always @({read_edge} read_clock) `AFTER_TIME_0 if (read) q <= mem[read_address];",
-            last = depth - 1,
-            fill = fill.verilog(),
-            write_edge = self.write_edge.0.keyword(),
-            read_edge = self.read_edge.0.keyword(),
+            "{}always @({} write_clock) `AFTER_TIME_0 if (write) mem[write_address] <= d;\n\
+             always @({} read_clock) `AFTER_TIME_0 if (read) q <= mem[read_address];",
+            declare_memory(&self.words.0),
+            self.write_edge.0.keyword(),
+            self.read_edge.0.keyword(),
         ))
     }
+}
+
+/// A block RAM that is written two bits at a time and read whole, into an output that then holds.
+#[derive(LogicBlock, Default)]
+pub(crate) struct RowRam {
+    pub clock: Signal<In, Clock>,
+    pub write: Signal<In, Bit>,
+    pub pair: Signal<In, Bits<3>>,
+    pub d: Signal<In, Bits<2>>,
+    pub read: Signal<In, Bit>,
+    pub q: Signal<Out, Bits<16>>,
+    word: Data<Bits<16>>,
+}
+
+impl Logic for RowRam {
+    fn update(&mut self) {
+        if self.clock.pos_edge() && self.read.val() {
+            self.q.next = self.word.0;
+        }
+        if self.clock.pos_edge() && self.write.val() {
+            self.word
+                .0
+                .set_bits(2 * self.pair.val().index(), self.d.val());
+        }
+    }
+
+    fn connect(&mut self) {
+        self.q.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        // A write mask. Synthesis does not reliably infer a RAM whose two ports differ in width.
+        let write = |pair| {
+            format!(
+                "    if (write && pair == 3'd{pair}) mem[1'b0][{} +: 2] <= d;\n",
+                2 * pair
+            )
+        };
+        Verilog::Custom(format!(
+            "{}always @(posedge clock) `AFTER_TIME_0 begin\n{}    if (read) q <= mem[1'b0];\nend",
+            declare_memory(&[Bits::<16>::default(); 2]),
+            (0..8).map(write).collect::<String>(),
+        ))
+    }
+}
+
+/// Declares `mem` with its contents, and starts its output `q` at zero.
+fn declare_memory<const W: usize>(words: &[Bits<W>]) -> String {
+    let (fill, depth) = (words[0], words.len());
+    let mut others = String::new();
+    for (address, word) in words.iter().enumerate().filter(|(_, word)| **word != fill) {
+        let _ = writeln!(others, "    mem[{address}] = {:x};", word.verilog());
+    }
+    // Block RAM has no power-on value for its output, so asking synthesis for one would cost logic.
+    format!(
+        "(* ram_style = \"block\", nomem2reg *) reg [{top}:0] mem [0:{last}];\n\
+         integer mem_at;\n\
+         initial begin\n    \
+         for (mem_at = 0; mem_at < {depth}; mem_at = mem_at + 1) mem[mem_at] = {fill:x};\n\
+         {others}end\n\
+         `ifndef SYNTHESIS\ninitial q = {W}'h0;\n`endif\n",
+        top = W - 1,
+        last = depth - 1,
+        fill = fill.verilog(),
+    )
 }

@@ -61,7 +61,7 @@ struct CharacterChip {
     busy: Busy,
     scan: Scan,
     fetch: Fetch,
-    glass: Glass<40>,
+    glass: Glass,
 }
 
 impl Logic for CharacterChip {
@@ -128,6 +128,6 @@ impl Logic for CharacterChip {
         }
         self.glass.com.next = self.scan.com.val();
         self.glass.second_half.next = self.scan.second_half.val();
-        self.glass.dots.next = self.scan.dots.val();
+        self.glass.dots.next = bit_cast::<128, 40>(self.scan.dots.val());
     }
 }

@@ -17,14 +17,14 @@ use crate::primitive::Reg;
 use crate::{Design, Drive};
 
 #[derive(LogicBlock, Default)]
-pub(crate) struct Glass<const S: usize> {
+pub(crate) struct Glass {
     pub clock: Signal<In, Clock>,
     /// Every electrode rests at VLCD.
     pub rest: Signal<In, Bit>,
     pub bias: Signal<In, Bits<3>>,
     pub com: Signal<In, Bits<4>>,
     pub second_half: Signal<In, Bit>,
-    pub dots: Signal<In, Bits<S>>,
+    pub dots: Signal<In, Bits<128>>,
     /// For each electrode, COMs first: it is the selected COM, or a SEG that is on.
     active: Vec<Signal<Local, Bit>>,
     waveform: Waveform,
@@ -41,7 +41,7 @@ pub(crate) struct Glass<const S: usize> {
     shifts: Fact<Bit>,
 }
 
-impl<const S: usize> Glass<S> {
+impl Glass {
     pub(crate) fn new(design: &Design) -> Self {
         let (coms, segs) = (design.chip.coms, design.kept_segs());
         let electrodes = coms + segs.len();
@@ -69,7 +69,7 @@ fn kinds(coms: usize, electrodes: usize) -> Vec<Fact<Bit>> {
     (0..electrodes).map(|k| flag(k < coms)).collect()
 }
 
-impl<const S: usize> Logic for Glass<S> {
+impl Logic for Glass {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(

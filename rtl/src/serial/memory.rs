@@ -64,6 +64,7 @@ impl<const A: usize> Logic for Memory<A> {
 pub(super) struct AddressMap<const A: usize> {
     pub address: Signal<In, Bits<A>>,
     pub ds: Signal<In, Bit>,
+    pub advance: Signal<In, Bit>,
     pub exists: Signal<Out, Bit>,
     pub following: Signal<Out, Bits<A>>,
     last: Signal<Local, Bits<A>>,
@@ -96,8 +97,8 @@ impl<const A: usize> Logic for AddressMap<A> {
             self.last.next = self.last_static.val();
         }
         self.exists.next = self.address.val() <= self.last.val();
-        self.following.next = self.address.val() + 1;
-        if self.wraps_at_last.val() & (self.address.val() == self.last.val()) {
+        self.following.next = self.address.val() + bit_cast::<A, 1>(self.advance.val().into());
+        if self.wraps_at_last.val() & self.advance.val() & (self.address.val() == self.last.val()) {
             self.following.next = 0.into();
         }
     }

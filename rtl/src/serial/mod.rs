@@ -1,10 +1,11 @@
-//! The eight serial chips, as one design with A address bits and S SEGs.
+//! The eight serial chips, as one design with A address bits.
 
 mod commands;
 mod memory;
 mod oscillator;
 mod port;
 mod read;
+mod row;
 mod scan;
 mod timer;
 mod tone;
@@ -14,24 +15,22 @@ use rust_hdl_core::prelude::*;
 
 use self::{
     commands::Commands, memory::Memory, oscillator::Oscillator, port::BusPort, read::ReadPort,
-    scan::Scan, timer::Timer, tone::Tone,
+    row::Row, scan::Scan, timer::Timer, tone::Tone,
 };
 use crate::Design;
 use crate::drive::Glass;
 
 pub(crate) fn build(design: &Design, serial: Serial) -> Box<dyn Block> {
-    match (serial.address_bits, design.chip.segs) {
-        (6, 32) => Box::new(SerialChip::<6, 32>::new(design, serial)),
-        (6, 116) => Box::new(SerialChip::<6, 116>::new(design, serial)),
-        (7, 48) => Box::new(SerialChip::<7, 48>::new(design, serial)),
-        (7, 64) => Box::new(SerialChip::<7, 64>::new(design, serial)),
-        (8, 48) => Box::new(SerialChip::<8, 48>::new(design, serial)),
-        geometry => unreachable!("no chip has the geometry {geometry:?}"),
+    match serial.address_bits {
+        6 => Box::new(SerialChip::<6>::new(design, serial)),
+        7 => Box::new(SerialChip::<7>::new(design, serial)),
+        8 => Box::new(SerialChip::<8>::new(design, serial)),
+        bits => unreachable!("no chip has {bits} address bits"),
     }
 }
 
 #[derive(LogicBlock, Default)]
-struct SerialChip<const A: usize, const S: usize> {
+struct SerialChip<const A: usize> {
     clk: Signal<In, Clock>,
     cs_n: Signal<In, Bit>,
     wr_n: Signal<In, Bit>,
@@ -46,11 +45,12 @@ struct SerialChip<const A: usize, const S: usize> {
     oscillator: Oscillator,
     timer: Timer,
     tone: Tone,
-    scan: Scan<A, S>,
-    glass: Glass<S>,
+    scan: Scan<A>,
+    row: Row,
+    glass: Glass,
 }
 
-impl<const A: usize, const S: usize> SerialChip<A, S> {
+impl<const A: usize> SerialChip<A> {
     fn new(design: &Design, serial: Serial) -> Self {
         Self {
             port: BusPort::new(design, serial),
@@ -59,16 +59,17 @@ impl<const A: usize, const S: usize> SerialChip<A, S> {
             memory: Memory::new(design),
             oscillator: Oscillator::new(design, serial),
             scan: Scan::new(design.chip),
+            row: Row::new(design.chip.segs),
             glass: Glass::new(design),
             ..Self::default()
         }
     }
 }
 
-impl<const A: usize, const S: usize> Logic for SerialChip<A, S> {
+impl<const A: usize> Logic for SerialChip<A> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clk, oscillator, timer, tone, scan, glass);
+        clock!(self, clk, oscillator, timer, tone, scan, row, glass);
 
         self.port.clock.next = self.wr_n.val().into();
         self.port.cs_n.next = self.cs_n.val();
@@ -120,10 +121,15 @@ impl<const A: usize, const S: usize> Logic for SerialChip<A, S> {
         self.scan.last_com.next = self.commands.last_com.val();
         self.scan.nibble.next = self.memory.scan_nibble.val();
 
+        self.row.tick.next = self.oscillator.tick.val();
+        self.row.seg.next = self.scan.fetching.val();
+        self.row.pixel.next = self.scan.pixel.val();
+        self.row.latch.next = self.scan.latch.val();
+
         self.glass.rest.next = !self.commands.show.val();
         self.glass.bias.next = self.commands.bias.val();
         self.glass.com.next = self.scan.com.val();
         self.glass.second_half.next = self.scan.second_half.val();
-        self.glass.dots.next = self.scan.dots.val();
+        self.glass.dots.next = self.row.dots.val();
     }
 }

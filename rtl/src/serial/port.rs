@@ -58,6 +58,7 @@ impl<const A: usize> Logic for BusPort<A> {
         self.body.clear.next = self.cs_n.val();
         self.count.clear.next = self.cs_n.val();
         self.map.address.next = self.pointer.q.val();
+        self.map.advance.next = true;
         self.map.ds.next = self.ds.val();
 
         self.bits.next =

@@ -68,15 +68,13 @@ impl<const A: usize> Logic for ReadPort<A> {
             self.address.next = self.pointer.q.val();
         }
         self.map.address.next = self.address.val();
+        self.map.advance.next = self.count.q.val() == 3;
         self.map.ds.next = self.ds.val();
 
         self.started.d.next = self.open.val();
         self.exists.d.next = self.map.exists.val();
         self.fourth.d.next = !self.successive.val() & (self.count.q.val() == 3);
-        self.pointer.d.next = self.address.val();
-        if self.count.q.val() == 3 {
-            self.pointer.d.next = self.map.following.val();
-        }
+        self.pointer.d.next = self.map.following.val();
         if self.open.val() {
             self.count.d.next = self.count.q.val() + 1;
         }

@@ -1,7 +1,7 @@
 //! Steps through the COMs, and fetches each one's row of SEGs while the one before is shown.
 //!
-//! The fetch has no counter of its own. It shifts in one pixel on every tick, from the highest SEG
-//! down, round and round; whatever is in the shift register when the slot ends is the row.
+//! The fetch has no counter of its own. It takes one pixel on every tick, from the highest SEG
+//! down, round and round; whatever is in the row buffer when the slot ends is the row.
 
 use ht162x_chips::Chip;
 use rust_hdl_core::prelude::*;
@@ -10,7 +10,7 @@ use crate::fact::{Fact, flag, number};
 use crate::primitive::Reg;
 
 #[derive(LogicBlock, Default)]
-pub(super) struct Scan<const A: usize, const S: usize> {
+pub(super) struct Scan<const A: usize> {
     pub clock: Signal<In, Clock>,
     pub tick: Signal<In, Bit>,
     pub count: Signal<In, Bits<8>>,
@@ -19,16 +19,14 @@ pub(super) struct Scan<const A: usize, const S: usize> {
     pub nibble: Signal<In, Bits<4>>,
     pub com: Signal<Out, Bits<4>>,
     pub second_half: Signal<Out, Bit>,
-    pub dots: Signal<Out, Bits<S>>,
+    /// The SEG being fetched, its pixel a cycle later, and the end of the slot.
+    pub fetching: Signal<Out, Bits<7>>,
+    pub pixel: Signal<Out, Bit>,
+    pub latch: Signal<Out, Bit>,
 
     seg: Signal<Local, Bits<10>>,
     /// The pixel's place in RAM: 4 × address + bit.
     place: Signal<Local, Bits<10>>,
-    /// With the RAM's own register, this makes the two cycles that commands take to cross.
-    pixel: Reg<Bit>,
-    fetched: Reg<Bits<S>>,
-    row: Signal<Local, Bits<S>>,
-    shown: Reg<Bits<S>>,
     next_com: Reg<Bits<4>>,
     this_com: Reg<Bits<4>>,
     half: Reg<Bit>,
@@ -45,14 +43,14 @@ pub(super) struct Scan<const A: usize, const S: usize> {
     ht1628: Fact<Bit>,
 }
 
-impl<const A: usize, const S: usize> Scan<A, S> {
+impl<const A: usize> Scan<A> {
     pub(super) fn new(chip: &Chip) -> Self {
         // Two ticks make a clock, so a half slot has as many ticks as the slot has clocks.
         let halves = || chip.duties.iter().map(|duty| duty.slot_clocks as usize);
         let unit = 1 << halves().fold(0, |all, ticks| all | ticks).trailing_zeros();
         Self {
             next_com: Reg::starting_at(1.into()),
-            seg_mask: number(S.next_power_of_two() - 1),
+            seg_mask: number(chip.segs.next_power_of_two() - 1),
             com_bits: number(chip.coms.ilog2() as usize),
             com_mask: number(chip.coms - 1),
             unit_mask: number(unit - 1),
@@ -68,12 +66,10 @@ impl<const A: usize, const S: usize> Scan<A, S> {
     }
 }
 
-impl<const A: usize, const S: usize> Logic for Scan<A, S> {
+impl<const A: usize> Logic for Scan<A> {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self, clock, pixel, fetched, shown, next_com, this_com, half, units
-        );
+        dff_setup!(self, clock, next_com, this_com, half, units);
 
         // place = SEG × COMs + COM, but the HT1628 fills each nibble from D3 down.
         self.seg.next = bit_cast::<10, 8>(!self.count.val() & self.seg_mask.val());
@@ -88,15 +84,13 @@ impl<const A: usize, const S: usize> Logic for Scan<A, S> {
             }
         }
         self.address.next = self.place.val().get_bits::<A>(2);
-        self.pixel.d.next = self
+        self.pixel.next = self
             .nibble
             .val()
             .get_bit(self.place.val().get_bits::<2>(0).index());
-        self.row.next = (self.fetched.q.val() << 1).replace_bit(0, self.pixel.q.val());
-        if self.tick.val() {
-            self.fetched.d.next = self.row.val();
-        }
+        self.fetching.next = self.seg.val().get_bits::<7>(0);
 
+        self.latch.next = false;
         self.last_unit.next = self.duty_last_unit[0].val();
         for i in 1..self.duty_last_com.len() {
             if self.last_com.val() == self.duty_last_com[i].val() {
@@ -109,7 +103,7 @@ impl<const A: usize, const S: usize> Logic for Scan<A, S> {
                 self.units.d.next = 0.into();
                 self.half.d.next = !self.half.q.val();
                 if self.half.q.val() {
-                    self.shown.d.next = self.row.val();
+                    self.latch.next = true;
                     self.this_com.d.next = self.next_com.q.val();
                     self.next_com.d.next = (self.next_com.q.val() + 1) & self.com_mask.val();
                     if self.next_com.q.val() >= self.last_com.val() {
@@ -121,6 +115,5 @@ impl<const A: usize, const S: usize> Logic for Scan<A, S> {
 
         self.com.next = self.this_com.q.val();
         self.second_half.next = self.half.q.val();
-        self.dots.next = self.shown.q.val();
     }
 }

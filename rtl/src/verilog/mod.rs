@@ -228,9 +228,7 @@ impl Writer {
             .map(|word| {
                 let path = join(&scope.path, &word);
                 match self.netlist.signals.get(&path).map(|signal| &signal.value) {
-                    Some(Some(alias @ (Node::Const { .. } | Node::Wire { .. }))) => {
-                        alias.to_string()
-                    }
+                    Some(Some(alias)) if alias.is_wiring() => alias.to_string(),
                     Some(_) => flat(&path),
                     None if word.starts_with("mem") => flat(&path),
                     None => word.into_owned(),

@@ -143,7 +143,7 @@ impl Netlist {
             );
         }
         match &self.signals[path].value {
-            Some(alias @ (Node::Const { .. } | Node::Wire { .. })) => alias.clone(),
+            Some(alias) if alias.is_wiring() => alias.clone(),
             _ => Node::wire(path, width),
         }
     }

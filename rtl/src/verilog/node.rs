@@ -211,7 +211,45 @@ impl Node {
             (_, "|", Some(mask)) if mask == all => b,
             (_, ">=", Some(0)) => bit(true),
             (_, "<=", Some(limit)) if limit == all => bit(true),
+            (None, "|", None) if a.padding() + b.low_zeros() >= width => {
+                let split = b.low_zeros();
+                Node::concat(vec![a.slice(0, split), b.slice(split, width - split)])
+            }
             _ => Binary(a.into(), op, b.into()),
+        }
+    }
+
+    /// Bits at the top, and at the bottom, that are known to be zero.
+    fn padding(&self) -> usize {
+        if let Concat(parts) = self {
+            parts[parts.len() - 1].zeros()
+        } else {
+            0
+        }
+    }
+
+    fn low_zeros(&self) -> usize {
+        if let Concat(parts) = self {
+            parts[0].zeros()
+        } else {
+            0
+        }
+    }
+
+    fn zeros(&self) -> usize {
+        if self.value() == Some(0) {
+            self.width()
+        } else {
+            0
+        }
+    }
+
+    /// Readers can use it in place of its signal. Narrow bundles keep their names, for legibility.
+    pub(super) fn is_wiring(&self) -> bool {
+        match self {
+            Const { .. } | Wire { .. } => true,
+            Concat(parts) => self.width() > 64 && parts.iter().all(Node::is_wiring),
+            _ => false,
         }
     }
 
