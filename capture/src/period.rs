@@ -12,6 +12,7 @@ const EVIDENCE: u64 = 32;
 #[derive(Default)]
 pub(crate) struct Grid {
     last: u64,
+    last_gap: u64,
     gaps: u64,
     divisor: u64,
     ruled_out: [bool; MEGAHERTZ.len()],
@@ -25,6 +26,9 @@ impl Grid {
             return;
         }
         self.gaps += 1;
+        if gap == std::mem::replace(&mut self.last_gap, gap) {
+            return;
+        }
         let mut other = gap;
         while self.divisor != 0 {
             (other, self.divisor) = (self.divisor, other % self.divisor);

@@ -1,0 +1,84 @@
+//! A host whose pins are recorded as a VCD.
+
+use std::fmt::Write;
+
+use tempfile::NamedTempFile;
+
+pub(crate) const INIT: [&str; 3] = ["100 001010010", "100 000000010", "100 000000110"];
+
+pub(crate) struct Host {
+    vcd: String,
+    /// Nanoseconds.
+    now: u64,
+    step: u64,
+}
+
+impl Host {
+    /// Each pin with its level at time 0.
+    fn new(pins: &[(&str, u8)], step: u64) -> Host {
+        let mut vcd = "$timescale 1 ns $end\n".to_owned();
+        vcd.extend(
+            pins.iter()
+                .map(|(pin, _)| format!("$var wire 1 {pin} {pin} $end\n")),
+        );
+        vcd += "$enddefinitions $end\n#0\n";
+        vcd.extend(pins.iter().map(|(pin, level)| format!("{level}{pin}\n")));
+        Host { vcd, now: 0, step }
+    }
+
+    pub(crate) fn serial(cs: u8, step: u64) -> Host {
+        Host::new(&[("CS", cs), ("WR", 1), ("RD", 1), ("DATA", 1)], step)
+    }
+
+    pub(crate) fn four_bit() -> Host {
+        Host::new(
+            &["RS", "E", "D4", "D5", "D6", "D7"].map(|pin| (pin, 0)),
+            1_000,
+        )
+    }
+
+    pub(crate) fn set(mut self, pin: &str, level: u8) -> Host {
+        self.now += self.step;
+        writeln!(self.vcd, "#{} {level}{pin}", self.now).unwrap();
+        self
+    }
+
+    pub(crate) fn wait(mut self, microseconds: u64) -> Host {
+        self.now += 1000 * microseconds;
+        self
+    }
+
+    /// Bits in wire order; `r` is a pulse of RD.
+    pub(crate) fn frames(mut self, frames: &[&str]) -> Host {
+        for frame in frames {
+            self = self.set("CS", 0);
+            for bit in frame.bytes().filter(|&bit| bit != b' ') {
+                self = match bit {
+                    b'r' => self.set("RD", 0).set("RD", 1),
+                    _ => self.set("WR", 0).set("DATA", bit - b'0').set("WR", 1),
+                };
+            }
+            self = self.set("CS", 1);
+        }
+        self
+    }
+
+    pub(crate) fn nibble(mut self, rs: u8, nibble: u8) -> Host {
+        for bit in 0..4 {
+            self = self.set(&format!("D{}", 4 + bit), nibble >> bit & 1);
+        }
+        self.set("RS", rs).set("E", 1).set("E", 0)
+    }
+
+    pub(crate) fn bytes(self, rs: u8, bytes: &[u8]) -> Host {
+        bytes.iter().fold(self, |host, byte| {
+            host.nibble(rs, byte >> 4).nibble(rs, byte & 15).wait(60)
+        })
+    }
+
+    pub(crate) fn save(self) -> NamedTempFile {
+        let file = NamedTempFile::new().unwrap();
+        std::fs::write(&file, format!("{}#{}\n", self.vcd, self.now + self.step)).unwrap();
+        file
+    }
+}

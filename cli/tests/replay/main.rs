@@ -1,0 +1,79 @@
+//! `ht162x replay`, from the command line.
+
+mod captures;
+mod host;
+mod hosts;
+mod refusals;
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+fn example(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../examples/captures")
+        .join(name)
+}
+
+fn command(chip: &str, capture: impl AsRef<OsStr>, options: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ht162x"));
+    command.args(["replay", chip]).arg(capture).args(options);
+    command
+}
+
+#[track_caller]
+fn success(output: Output) -> String {
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|s| String::from_utf8(s).unwrap());
+    assert!(output.status.success(), "{stderr}{stdout}");
+    stdout
+}
+
+#[track_caller]
+fn text(chip: &str, capture: impl AsRef<OsStr>, options: &[&str]) -> String {
+    success(command(chip, capture, options).output().unwrap())
+}
+
+/// The JSON of a replay in which gateware and model agree.
+struct Report(Value);
+
+#[track_caller]
+fn report(chip: &str, capture: impl AsRef<OsStr>, options: &[&str]) -> Report {
+    let json = text(chip, capture, &[options, &["--json"]].concat());
+    let report = Report(serde_json::from_str(&json).unwrap());
+    assert_eq!(report.0["agree"], true);
+    report
+}
+
+impl Report {
+    fn strings(&self, list: &str, key: &str) -> Vec<&str> {
+        let items = self.0[list].as_array().unwrap().iter();
+        items.map(|item| item[key].as_str().unwrap()).collect()
+    }
+
+    fn transactions(&self) -> Vec<&str> {
+        self.strings("transactions", "text")
+    }
+
+    fn readings(&self) -> Vec<&str> {
+        self.strings("readings", "text")
+    }
+
+    fn ram(&self) -> &str {
+        self.0["ram"].as_str().unwrap()
+    }
+
+    fn glass(&self) -> &str {
+        self.0["glass"].as_str().unwrap()
+    }
+
+    /// The messages of one rule, joined.
+    fn finding(&self, rule: &str) -> String {
+        let messages = self.strings("findings", "message").into_iter();
+        let of_rule = messages
+            .zip(self.strings("findings", "rule"))
+            .filter(|f| f.1 == rule);
+        of_rule.map(|(message, _)| message).collect()
+    }
+}
