@@ -11,7 +11,7 @@ use super::sources::{Files, TOP};
 use crate::Error;
 
 const VERILATOR_FLAGS: &str = "--cc --prefix Vbench --Mdir . -O3 --inline-mult 0 --x-initial 0 --x-assign 0 \
-    --no-timing --output-split 0 -Wno-fatal -Wwarn-PINMISSING +1364-2005ext+v probes.vlt design.v bench.v";
+    --no-timing --output-split 0 -Wno-fatal -Wwarn-PINMISSING probes.vlt design.v bench.v";
 
 /// Standard output belongs to our results, so `$display` goes to standard error.
 const CXX_FLAGS: &str = "-std=c++17 -fPIC -w -fvisibility=hidden -fno-gnu-unique -DVL_TIME_CONTEXT -DVL_USER_FATAL \
@@ -78,7 +78,7 @@ pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
 
 fn verilate(folder: &Path, module: &str) -> Result<(), Error> {
     let advice = format!(
-        "The file (design.v below) must be self-contained Verilog-2005 with a module named {module} that has the \
+        "The file (design.v below) must be self-contained Verilog with a module named {module} that has the \
          ports of these options; give --module and the options that it was generated with."
     );
     let mut command = Command::new("verilator");

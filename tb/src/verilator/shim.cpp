@@ -8,6 +8,8 @@
 #include "Vbench___024root.h"
 #include "tables.h"
 
+void Vbench___024root___eval(Vbench___024root*);
+
 // Verilator's own versions of these would end the process.
 void vl_fatal(const char*, int, const char*, const char* message) { throw std::runtime_error(message); }
 void vl_finish(const char*, int, const char*) { throw std::runtime_error("$finish"); }
@@ -60,10 +62,11 @@ API bool sim_run(Instance* sim, uint32_t* outputs, const uint32_t* expected, uin
     Verilated::threadContextp(&sim->context);
     return guarded(sim, outputs, [&](Vbench& top) {
         for (bool same = true; same && *cycles; --*cycles) {
+            // What `eval` does, less its book-keeping for threads. `sim_set` has done the start-up.
             top.clk = 1;
-            top.eval();
+            Vbench___024root___eval(top.rootp);
             top.clk = 0;
-            top.eval();
+            Vbench___024root___eval(top.rootp);
 #define COMPARE(port, word) same &= !std::memcmp(expected + word, &top.port, sizeof top.port);
             OUTPUTS(COMPARE)
         }
