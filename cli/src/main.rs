@@ -5,12 +5,15 @@ mod build;
 mod chips;
 mod cosim;
 mod design;
+mod fusesoc;
+mod manual;
 mod output;
 mod progress;
 mod replay;
 mod verilog;
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -43,6 +46,11 @@ enum Command {
     Replay(replay::Args),
     /// Make an iCE40 bitstream, with its pins and a wiring page
     Build(build::Args),
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the man pages into a folder, for packagers
+    #[command(hide = true)]
+    ManPages { folder: PathBuf },
 }
 
 /// How a command ended, if it ran to its end.
@@ -61,6 +69,8 @@ fn main() -> ExitCode {
         Command::Verilog(args) => verilog::run(&args, json),
         Command::Replay(args) => replay::run(&args, json),
         Command::Cosim(args) => cosim::run(&args, json),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::ManPages { folder } => manual::man_pages(&folder),
     };
     match result {
         Ok(Outcome::Success) => ExitCode::SUCCESS,

@@ -2,27 +2,45 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde_json::json;
 
 use crate::Outcome;
 use crate::design::DesignArgs;
-use crate::output::{Pending, print, print_json};
+use crate::fusesoc::core_file;
+use crate::output::{Pending, keep_apart, print, print_json};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Also write a FuseSoC core file that names the Verilog
+    #[arg(
+        long,
+        value_name = "FILE",
+        requires = "output",
+        visible_alias = "fusesoc"
+    )]
+    core: Option<PathBuf>,
     #[command(flatten)]
     design: DesignArgs,
 }
 
 pub(crate) fn run(args: &Args, json: bool) -> Result<Outcome> {
     let design = args.design.design()?;
+    keep_apart(args.output.as_deref(), args.design.font.as_deref())?;
     let text = design.verilog()?;
     if let Some(path) = &args.output {
-        Pending::new(path)?.write(text.as_bytes())?;
+        let file = Pending::new(path)?;
+        if let Some(core) = &args.core {
+            ensure!(
+                core.extension().is_some_and(|end| end == "core") && core != path,
+                "FuseSoC looks for NAME.core; give --core such a name, apart from -o"
+            );
+            Pending::new(core)?.write(core_file(&design, core, path)?.as_bytes())?;
+        }
+        file.write(text.as_bytes())?;
     }
     if json {
         let ports: Vec<_> = design
@@ -33,6 +51,7 @@ pub(crate) fn run(args: &Args, json: bool) -> Result<Outcome> {
         let files: Vec<_> = args
             .output
             .iter()
+            .chain(&args.core)
             .map(|path| path.to_string_lossy())
             .collect();
         let inline = args.output.is_none().then_some(&text);
