@@ -1,0 +1,49 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: goes to the project's root, and installs what they lack.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
+
+# Each entry is a program and the Debian package that has it.
+# shellcheck disable=SC2034
+SIMULATION=(verilator:verilator g++:g++)
+# shellcheck disable=SC2034
+BITSTREAM=(yosys:yosys nextpnr-ice40:nextpnr-ice40 icepack:fpga-icestorm)
+
+fail() {
+    echo "error: $*" >&2
+    exit 2
+}
+
+install_packages() {
+    echo "Installing missing packages: $*" >&2
+    command -v apt-get >/dev/null || fail "this is not Debian or Ubuntu; install those packages and run this again"
+    local root=(env DEBIAN_FRONTEND=noninteractive)
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null || fail "there is no sudo; as root, run: apt-get install $*"
+        root=(sudo "${root[@]}")
+    fi
+    "${root[@]}" apt-get update -qq
+    "${root[@]}" apt-get install -y -qq --no-install-recommends "$@" >&2
+}
+
+# need PROGRAM:PACKAGE...
+need() {
+    command -v cargo >/dev/null || fail "cargo is not installed; get Rust from https://rustup.rs"
+    local entry missing=()
+    for entry; do
+        command -v "${entry%%:*}" >/dev/null || missing+=("${entry##*:}")
+    done
+    ((${#missing[@]} == 0)) || install_packages "${missing[@]}"
+}
+
+# need_python NAME REQUIREMENTS: makes the environment target/NAME if it is missing or out of date.
+need_python() {
+    local venv=$target/$1
+    cmp -s "$2" "$venv/installed.txt" && "$venv/bin/pip" --version >/dev/null 2>&1 && return
+    python3 -c 'import ensurepip' 2>/dev/null || install_packages python3 python3-venv
+    echo "Installing the Python packages of $2" >&2
+    python3 -m venv --clear "$venv"
+    "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile -r "$2"
+    cp "$2" "$venv/installed.txt"
+}
