@@ -18,13 +18,13 @@ fail() {
 install_packages() {
     echo "Installing missing packages: $*" >&2
     command -v apt-get >/dev/null || fail "this is not Debian or Ubuntu; install those packages and run this again"
-    local root=(env DEBIAN_FRONTEND=noninteractive)
+    local as_root=(env DEBIAN_FRONTEND=noninteractive)
     if ((EUID != 0)); then
         command -v sudo >/dev/null || fail "there is no sudo; as root, run: apt-get install $*"
-        root=(sudo "${root[@]}")
+        as_root=(sudo "${as_root[@]}")
     fi
-    "${root[@]}" apt-get update -qq
-    "${root[@]}" apt-get install -y -qq --no-install-recommends "$@" >&2
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" apt-get install -y -qq --no-install-recommends "$@" >&2
 }
 
 # need PROGRAM:PACKAGE...
