@@ -1,0 +1,43 @@
+//! A chip's datasheet facts, as the parameters and macros that the property files use.
+
+use ht162x_rtl::Design;
+
+pub(crate) fn verilog(design: &Design) -> String {
+    let (chip, variant) = (design.chip, &design.variant);
+    let biases: u8 = chip.biases.iter().map(|bias| 1 << bias).sum();
+    let mut text = format!(
+        "localparam F_COMS = {}, F_SEGS = {}, F_WAKES_IN_SECOND_HALF = {};\n\
+         localparam [7:0] F_BIASES = {biases};\n",
+        chip.coms,
+        chip.segs,
+        u8::from(chip.serial.is_none()),
+    );
+    let Some(serial) = chip.serial else {
+        let four_bit = variant.start_on.is_some_and(|start| start.four_bit);
+        return text + &format!("localparam F_EIGHT_BIT = {};\n", u8::from(!four_bit));
+    };
+
+    let addresses = 1 << serial.address_bits;
+    let (nibbles, decoded) = match variant.mirror_ram {
+        true => (addresses, addresses / 2 - 1),
+        false => (serial.nibbles, addresses - 1),
+    };
+    // A half slot has as many ticks as the slot has clocks, and is counted in units of a power of two.
+    let first = chip.duties[0].slot_clocks;
+    let (mut half_ticks, mut units, mut unit) = (first.to_string(), "0", first);
+    for duty in chip.duties.iter().filter(|duty| duty.slot_clocks != first) {
+        let (last_com, ticks) = (duty.commons - 1, duty.slot_clocks);
+        half_ticks = format!("commands_last_com == {last_com} ? {ticks} : {half_ticks}");
+        units = "scan_units_q";
+        unit = unit.min(1 << ticks.trailing_zeros());
+    }
+    text += &format!(
+        "localparam F_ADDRESS_BITS = {}, F_NIBBLES = {nibbles}, F_DECODED = {decoded};\n\
+         localparam F_WRAPS = {}, F_UNIT = {unit};\n\
+         `define F_DS {}\n`define F_UNITS {units}\n`define F_HALF_TICKS ({half_ticks})\n",
+        serial.address_bits,
+        u8::from(chip.has_ds()),
+        if chip.has_ds() { "ds" } else { "0" },
+    );
+    text
+}
