@@ -13,4 +13,4 @@ wire f_one_com = bias == 1 ? com == {F_COMS{com[2:0]}} : (f_selected & (f_select
 
 wire f_claim = F_BIASES[bias] && f_above == 0 && (f_at_rest || f_one_com);
 wire f_helper = 1;
-wire f_cover = !f_at_rest && bias != 1 && f_selected[F_COMS-1];
+wire f_cover = !f_at_rest && bias != 1 && f_selected[1];

@@ -159,9 +159,9 @@ fn character_levels_are_within_the_bias_with_one_com_selected() {
     property.rejects(
         &design("ht163a"),
         &[(
-            "COM2 is selected with COM4",
+            "COM2 is selected with COM1",
             "scan_selected_q == 4'h1;",
-            "scan_selected_q[0];",
+            "scan_selected_q <= 4'h1;",
         )],
     );
 }
