@@ -25,7 +25,7 @@ genvar f_k;
 for (f_k = 0; f_k < F_PINS; f_k = f_k + 1) begin
     assign f_mirrored[3*f_k+:3] = bias - f_pins_before[3*f_k+:3];
     if (f_k < F_COMS) assign f_scanned[3*f_k+:3] = f_scan_com == f_k || bias == 1 ? f_selected : f_idle;
-    else assign f_scanned[3*f_k+:3] = scan_shown_q[f_k-F_COMS] ? f_lit : f_off;
+    else assign f_scanned[3*f_k+:3] = f_scan_row[f_k-F_COMS] ? f_lit : f_off;
 end
 
 // For one cycle after a half has ended, f_ticks is its length.

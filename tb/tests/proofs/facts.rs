@@ -31,6 +31,9 @@ pub(crate) fn verilog(design: &Design) -> String {
         units = "scan_units_q";
         unit = unit.min(1 << ticks.trailing_zeros());
     }
+    let words = (0..chip.segs.div_ceil(16)).rev();
+    let row: Vec<_> = words.map(|n| format!("row_words_{n}_q")).collect();
+    text += &format!("`define F_ROW {{{}}}\n", row.join(", "));
     text += &format!(
         "localparam F_ADDRESS_BITS = {}, F_NIBBLES = {nibbles}, F_DECODED = {decoded};\n\
          localparam F_WRAPS = {}, F_UNIT = {unit};\n\

@@ -19,7 +19,7 @@ const RANDOM: &str = "sim3 -F 40000 -W 2 -R 1";
 
 fn design(chip: &str) -> Design {
     let mut design = Design::new(Chip::find(chip).unwrap());
-    design.module = "chip".to_owned();
+    design.module = prover::MODULE.to_owned();
     design
 }
 
@@ -48,7 +48,7 @@ const fn serial_glass(files: &'static [&'static str]) -> Property {
     Property {
         files,
         unknown: &["commands_", "memory_"],
-        cut: &["oscillator_divider_phase_q", "memory_scan_q"],
+        cut: &["w:oscillator_divider_phase_q", "t:$memrd"],
         search: RANDOM,
     }
 }
@@ -57,7 +57,7 @@ const fn character_glass(files: &'static [&'static str]) -> Property {
     Property {
         files,
         unknown: &["instructions_", "memory_"],
-        cut: &["divider_phase_q", "fetch_dots_q"],
+        cut: &["w:divider_phase_q", "w:fetch_dots_q"],
         search: RANDOM,
     }
 }
@@ -170,10 +170,23 @@ fn character_levels_are_within_the_bias_with_one_com_selected() {
 fn serial_slots_have_no_dc() {
     let property = serial_glass(&[DC, include_str!("serial/scan.sv")]);
     property.holds(&serial_chips());
-    property.rejects(&design("ht1621"), &[
-        ("the row changes in mid-slot", "scan_shown_q <= scan_shown_d", "scan_shown_q <= scan_half_d != scan_half_q ? scan_row : scan_shown_q"),
-        ("the second half is longer", "oscillator_prescaler_q <= oscillator_prescaler_d", "oscillator_prescaler_q <= oscillator_prescaler_d == 8'h90 && scan_row[0] ? 8'h8f : oscillator_prescaler_d"),
-    ]);
+    property.rejects(
+        &design("ht1621"),
+        &[
+            (
+                "the row changes in mid-slot",
+                "row_words_0_q <= row_words_0_mem[1'b0];",
+                "row_words_0_q <= row_words_0_mem[1'b0]; \
+                 else if (scan_half_d != scan_half_q) row_words_0_q <= row_words_0_mem[1'b0];",
+            ),
+            (
+                "the second half is longer",
+                "oscillator_prescaler_q <= oscillator_prescaler_d",
+                "oscillator_prescaler_q <= oscillator_prescaler_d \
+                 - (oscillator_prescaler_d == 8'h90 && memory_scan_q[0])",
+            ),
+        ],
+    );
 }
 
 #[test]

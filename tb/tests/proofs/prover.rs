@@ -7,6 +7,9 @@ use tempfile::TempDir;
 
 use crate::facts;
 
+/// One name for every chip, so that equal logic gives equal text.
+pub(crate) const MODULE: &str = "chip";
+
 /// Steps of the base case and of the induction.
 const DEPTH: &str = "3";
 
@@ -15,7 +18,7 @@ pub(crate) struct Property {
     pub(crate) files: &'static [&'static str],
     /// Registers and RAMs whose names begin so have any value at power-on.
     pub(crate) unknown: &'static [&'static str],
-    /// Registers that have any value at any time.
+    /// Yosys selections that have any value at any time: a register, or `t:$memrd` for RAM reads.
     pub(crate) cut: &'static [&'static str],
     /// The ABC command that looks for a trace from power-on.
     pub(crate) search: &'static str,
@@ -58,7 +61,8 @@ impl Property {
         }
     }
 
-    /// Writes `proof.smt2`, and `search.aig`, which asserts only `searched`.
+    /// Writes `proof.smt2`, and `search.aig`, which asserts only `searched`. The search holds DS
+    /// low, because a random one would never leave the duty steady.
     fn compile(&self, design: &Design, verilog: &str, searched: &str) -> Job {
         let verilog = self.forget_power_on(verilog);
         let (body, _) = verilog.rsplit_once("endmodule").unwrap();
@@ -69,7 +73,7 @@ impl Property {
             self.files.concat(),
         );
         let cuts: String = (self.cut.iter())
-            .map(|name| format!("select -assert-count 1 w:{name}; cutpoint w:{name}\n"))
+            .map(|name| format!("select -assert-any {name}; cutpoint {name}\n"))
             .collect();
         // With the output ports gone, opt_clean leaves only the assertions' cone. `check` refuses
         // a name that the gateware no longer has, which would otherwise be a free input.
@@ -79,7 +83,8 @@ impl Property {
              opt_clean -purge; design -save both\n\
              delete c:search; opt_clean; clk2fflogic; opt_clean; write_smt2 proof.smt2\n\
              design -load both; delete c:proof; opt_clean; memory_map; opt_expr -keepdc; opt_clean\n\
-             clk2fflogic; setundef -anyseq; simplemap; aigmap; techmap; aigmap; opt_clean\n\
+             clk2fflogic; delete -input w:ds; setundef -undriven -zero\n\
+             simplemap; aigmap; techmap; aigmap; opt_clean\n\
              write_aiger -zinit search.aig\n"
         );
         let job = Job(tempfile::tempdir().unwrap());
@@ -110,11 +115,13 @@ impl Property {
 struct Job(TempDir);
 
 impl Job {
-    /// The proof's model without its comments, which hold the line numbers.
+    /// The proof's model without its comments and wire names, which hold line and cell numbers.
     fn logic(&self) -> String {
         let model = fs::read_to_string(self.0.path().join("proof.smt2")).unwrap();
+        let wire_name = format!("(define-fun |{MODULE}_n ");
         model
             .lines()
+            .filter(|line| !line.starts_with(&wire_name))
             .flat_map(|line| line.split(';').next())
             .collect()
     }

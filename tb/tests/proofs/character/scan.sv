@@ -2,6 +2,7 @@
 wire f_shows = 1;
 wire f_scan_second = !scan_first_half_q;
 wire [3:0] f_scan_com = scan_selected_q;
+wire [F_SEGS-1:0] f_scan_row = scan_shown_q;
 wire f_tick = scan_beat;
 
 // A slot keeps the length that it began with, whatever Function set does.

@@ -2,6 +2,7 @@
 wire f_shows = commands_show;
 wire f_scan_second = scan_half_q;
 wire [3:0] f_scan_com = scan_this_com_q;
+wire [F_SEGS-1:0] f_scan_row = `F_ROW;
 wire f_tick = oscillator_tick;
 
 // The half that is being timed should last f_length ticks, if the duty has been steady all through it.
