@@ -13,7 +13,7 @@ use crate::outputs::electrode_name;
 use crate::panel::Panel;
 use crate::readback::Readback;
 use crate::trace::Trace;
-use crate::verilator::{Instance, pins_of};
+use crate::verilator::{Instance, idle_pins};
 use crate::{Error, Levels, Mismatch, Simulator, state};
 
 /// The model's outputs, on their way to the cycle after which the gateware must show them.
@@ -63,13 +63,9 @@ impl Bench {
         let model =
             Model::new(design.chip, &design.effective_variant()).map_err(DesignError::from)?;
         let gateware = simulator.instance();
-        let inputs = design
-            .ports()
-            .into_iter()
-            .flat_map(|port| pins_of(port.name));
         let mut bench = Self {
             internals: simulator.has_internals(),
-            pins: inputs.map(|&pin| u32::from(pin.idle()) << pin as u32).sum(),
+            pins: idle_pins(&design),
             time: 0,
             edge: 0,
             next_edge_time: 0,

@@ -11,7 +11,7 @@ use ht162x_rtl::Design;
 
 pub(crate) use self::binding::Instance;
 use self::binding::Library;
-pub(crate) use self::sources::pins_of;
+pub(crate) use self::sources::{idle_pins, pins_of};
 use crate::{Error, state};
 
 /// A design compiled by Verilator. Clones are cheap, and each can start any number of benches.

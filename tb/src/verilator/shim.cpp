@@ -3,6 +3,7 @@
 #include <cstring>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "Vbench.h"
 #include "Vbench___024root.h"
@@ -21,7 +22,24 @@ struct Instance {
     // Or each instance would start a thread for every core.
     Vbench top{(context.threads(1), &context)};
     std::string failure;
+    bool started = false;
 };
+
+// What `eval` does after its first call, less its book-keeping for threads.
+void settle(Vbench& top) { Vbench___024root___eval(top.rootp); }
+
+// Word by word: a wider load would stall on the stores that have just been made.
+bool equal(uint8_t port, const uint32_t* words) { return port == words[0]; }
+bool equal(uint16_t port, const uint32_t* words) { return port == words[0]; }
+bool equal(uint32_t port, const uint32_t* words) { return port == words[0]; }
+bool equal(uint64_t port, const uint32_t* words) { return port == (words[0] | uint64_t{words[1]} << 32); }
+
+template <size_t N>
+bool equal(const VlWide<N>& port, const uint32_t* words) {
+    for (size_t n = 0; n < N; ++n)
+        if (port[n] != words[n]) return false;
+    return true;
+}
 
 template <typename Work>
 bool guarded(Instance* sim, uint32_t* outputs, Work work) {
@@ -52,7 +70,9 @@ API const char* sim_failure(Instance* sim) { return sim->failure.c_str(); }
 API bool sim_set(Instance* sim, uint32_t* outputs, uint32_t pins) {
     Verilated::threadContextp(&sim->context);
     return guarded(sim, outputs, [&](Vbench& top) {
-        top.pins = pins;
+        top.next_pins = pins;
+        top.load ^= 1;
+        if (std::exchange(sim->started, true)) return settle(top);
         top.eval();
     });
 }
@@ -62,12 +82,11 @@ API bool sim_run(Instance* sim, uint32_t* outputs, const uint32_t* expected, uin
     Verilated::threadContextp(&sim->context);
     return guarded(sim, outputs, [&](Vbench& top) {
         for (bool same = true; same && *cycles; --*cycles) {
-            // What `eval` does, less its book-keeping for threads. `sim_set` has done the start-up.
             top.clk = 1;
-            Vbench___024root___eval(top.rootp);
+            settle(top);
             top.clk = 0;
-            Vbench___024root___eval(top.rootp);
-#define COMPARE(port, word) same &= !std::memcmp(expected + word, &top.port, sizeof top.port);
+            settle(top);
+#define COMPARE(port, word) same &= equal(top.port, expected + word);
             OUTPUTS(COMPARE)
         }
     });

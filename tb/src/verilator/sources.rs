@@ -49,7 +49,17 @@ pub(crate) fn pins_of(port: &str) -> &'static [Pin] {
     }
 }
 
+/// The inputs at power-on. Bit n is the pin whose discriminant is n.
+pub(crate) fn idle_pins(design: &Design) -> u32 {
+    let inputs = design
+        .ports()
+        .into_iter()
+        .flat_map(|port| pins_of(port.name));
+    inputs.map(|&pin| u32::from(pin.idle()) << pin as u32).sum()
+}
+
 fn wrapper(design: &Design) -> String {
+    let idle = idle_pins(design);
     let (mut outputs, mut body, mut connections) = (String::new(), String::new(), Vec::new());
     for port in design.ports() {
         let (name, top) = (port.name, port.width - 1);
@@ -69,8 +79,13 @@ fn wrapper(design: &Design) -> String {
         }
         connections.push(format!(".{name}({net})"));
     }
+    // Verilator works out all logic that hangs on an input at every call, and that behind a
+    // register only when it changes. So the pins pass through one, loaded by a flip of `load`.
     format!(
-        "module {TOP} (input wire clk, input wire [31:0] pins{outputs});\n{body}{} dut (\n{}\n);\nendmodule\n",
+        "module {TOP} (input wire clk, load, input wire [31:0] next_pins{outputs});\n\
+         reg [31:0] pins = {idle};\n\
+         always @(posedge load or negedge load) pins <= next_pins;\n\
+         {body}{} dut (\n{}\n);\nendmodule\n",
         design.module,
         connections.join(",\n")
     )
