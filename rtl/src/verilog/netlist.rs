@@ -93,6 +93,13 @@ struct Place<'a> {
 }
 
 impl Place<'_> {
+    /// Whether `name` is the signal `path`. Most are ruled out before any index is worked out.
+    fn names(&self, name: &str, path: &str) -> bool {
+        let stem = name.split(['[', '$']).next().unwrap_or(name);
+        let local = path[self.scope.len()..].trim_start_matches('$');
+        local.starts_with(stem) && self.path(name) == path
+    }
+
     /// `pin[16*n+k]$d$next` becomes the path of `pin$17$d`.
     fn path(&self, name: &str) -> String {
         let factor = |text: &str| match self.loops.iter().rfind(|(index, _)| *index == text) {
@@ -163,7 +170,7 @@ impl Netlist {
         for statement in code {
             match statement {
                 Statement::Assignment(Expression::Signal(name), expression) => {
-                    if place.path(name) == target {
+                    if place.names(name, target) {
                         value = Some(
                             self.evaluate(expression, place)
                                 .sized(self.signals[target].width),
