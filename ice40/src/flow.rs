@@ -96,7 +96,14 @@ impl Plan {
         scratch.write("top.v", &verilog)?;
         scratch.write("top.pcf", &pcf)?;
         progress("synthesising");
-        let script = format!("synth_ice40 -top {} -json top.json", self.top_module());
+        // The serial chips have speed to spare, and these options save them a twentieth of their
+        // cells. The HT163A needs the fastest logic for E to reach 20 MHz on an UltraPlus.
+        let options = match self.design().chip.serial {
+            Some(_) => "-nocarry -abc2 -dffe_min_ce_use 4",
+            None => "-abc9",
+        };
+        let top = self.top_module();
+        let script = format!("synth_ice40 {options} -top {top} -json top.json");
         scratch.run("yosys", &["-q", "-p", &script, "top.v"])?;
 
         let placed = self.best_placement(&scratch, &mut progress)?;
