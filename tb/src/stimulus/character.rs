@@ -1,6 +1,6 @@
 //! Traffic for the HT163A.
 
-use ht162x_chips::{MICROSECOND, MILLISECOND, Pin};
+use ht162x_chips::{MICROSECOND, MILLISECOND, NANOSECOND, Pin};
 use rand::Rng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
@@ -28,9 +28,11 @@ pub(super) enum Access {
     Watch,
     /// Stray pulses, then the nibbles 3, 3, 3, 2.
     Slip,
+    /// Sets the address of a cell that the scan is about to fetch, and writes as it does.
+    Race,
 }
 
-use Access::{Instruction, Read, Slip, Status, Watch, Write};
+use Access::{Instruction, Race, Read, Slip, Status, Watch, Write};
 
 struct Plan<'a> {
     steps: Vec<Step>,
@@ -47,10 +49,10 @@ pub(super) fn plan(rng: &mut ChaCha8Rng) -> Vec<Step> {
         steps: Vec::new(),
         rng,
     };
+    plan.many_clears();
     for (function, codes) in functions.into_iter().zip(codes.chunks(43)) {
         plan.mode(function, codes);
     }
-    plan.many_clears();
     plan.steps
 }
 
@@ -77,6 +79,8 @@ impl Plan<'_> {
         let cursor = self.rng.gen_range(0..40);
         self.send([Instruction(SET_DDRAM | cursor)]);
         self.wait(18 * MILLISECOND);
+
+        self.send([Race; 24]);
 
         // Once round the display shift and the cursor, one way or the other.
         for moves in [0x18, 0x10] {
@@ -128,14 +132,22 @@ impl Plan<'_> {
         self.wait(time);
     }
 
-    /// Old text must stay away however many Clears follow it.
+    /// Old text must stay away however many Clears follow it, and new text must show.
     fn many_clears(&mut self) {
-        self.send([Instruction(INCREMENT), Instruction(SET_DDRAM)]);
-        self.send((0..80).map(|n| Write(0x21 + n)));
-        for _ in 0..130 {
-            let cell = self.rng.gen_range(0..40);
-            self.send([Instruction(CLEAR), Instruction(SET_DDRAM | cell), Read]);
-            self.wait(100 * MICROSECOND);
+        self.send([ALL_ON, INCREMENT, SET_DDRAM].map(Instruction));
+        self.send([Write(0xFF); 80]);
+        for clears in 1..=130_u8 {
+            self.send([Instruction(CLEAR)]);
+            // A count of Clears now differs in one bit from its value at power-on.
+            if clears.is_power_of_two() {
+                self.send([Read; 80]);
+                self.wait(1_500 * MICROSECOND);
+            }
+            let address = Instruction(SET_DDRAM | self.rng.gen_range(0..40));
+            if clears > 64 {
+                self.send([Race, address, Write(clears)]);
+            }
+            self.send([address, Read]);
         }
     }
 }
@@ -155,6 +167,7 @@ impl Stimulus {
             Status => (false, None),
             Watch => return self.watch(four_bit),
             Slip => return self.slip(),
+            Race => return self.race_cell(four_bit),
         };
         if !four_bit {
             return self.host.strobe(rs, db).map(drop);
@@ -166,6 +179,37 @@ impl Stimulus {
                 .strobe(rs, nibble.map(|nibble| nibble & 0xF0 | unused))?;
         }
         Ok(())
+    }
+
+    fn race_cell(&mut self, four_bit: bool) -> Result<(), Error> {
+        self.host.pace.pulse = PULSES[0].0 * NANOSECOND;
+        // The scan reads from right to left. At the end of a row this guess is wrong.
+        let cell = self.await_fetch()?.saturating_sub(1);
+        let second_line = cell >= 40 && self.host.bench.model().lines().len() == 2;
+        let address = if second_line { cell + 24 } else { cell };
+        self.host
+            .bench
+            .run_until(self.host.bench.next_tick_time())?;
+        self.host
+            .transfer(four_bit, false, Some(SET_DDRAM | address))?;
+        if four_bit {
+            self.host.strobe(true, Some(self.rng.r#gen()))?;
+        }
+        self.await_fetch()?;
+        self.approach_tick()?;
+        self.host.strobe(true, Some(self.rng.r#gen())).map(drop)
+    }
+
+    /// Runs until the next tick is one that fetches a cell, and gives that cell.
+    fn await_fetch(&mut self) -> Result<u8, Error> {
+        loop {
+            if let Some(cell) = self.host.bench.model().next_fetch() {
+                return Ok(cell);
+            }
+            self.host
+                .bench
+                .run_until(self.host.bench.next_tick_time())?;
+        }
     }
 
     fn watch(&mut self, four_bit: bool) -> Result<(), Error> {

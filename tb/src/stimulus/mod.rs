@@ -103,6 +103,15 @@ impl Stimulus {
         self.host.bench.run_until(end)
     }
 
+    /// Waits so that a strobe begun now acts within two cycles of the next tick, on either side.
+    fn approach_tick(&mut self) -> Result<(), Error> {
+        let cycle = SECOND / u64::from(self.host.bench.design().clock_hz);
+        let lands = self.host.bench.next_tick_time() + self.rng.gen_range(0..4 * cycle);
+        self.host
+            .bench
+            .run_until(lands.saturating_sub(2 * cycle + self.host.pace.pulse))
+    }
+
     /// Picks the next transaction's pulse width from weighted nanoseconds. The first is exact.
     fn choose_pace(&mut self, pulses: &[(u64, u32)]) {
         let &(nanoseconds, _) = pulses

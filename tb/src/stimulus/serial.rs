@@ -46,6 +46,8 @@ pub(super) enum Frame {
     Wild,
     /// A write that lands as its nibble is being fetched for the glass.
     Race,
+    /// A command that lands in the cycle before a tick.
+    OnTick(u8),
 }
 
 struct Plan<'a> {
@@ -70,8 +72,12 @@ pub(super) fn plan(chip: &Chip, facts: Serial, rng: &mut ChaCha8Rng) -> Vec<Step
         plan.timers();
     }
     plan.every_code();
-    plan.commands(&[RC, SYS_EN, LCD_ON]);
-    plan.traffic(300, 30 * MILLISECOND);
+    plan.commands(&[RC, SYS_EN, LCD_ON, F128, WDT_DIS, TIMER_EN, IRQ_EN]);
+    // Each clear comes with IRQ low, and the next fall of IRQ shows whether its tick counted.
+    for _ in 0..8 {
+        plan.send(Frame::OnTick(CLR_TIMER));
+        plan.traffic(36, 4 * MILLISECOND);
+    }
     plan.send(Frame::Read(0, all + 2));
     plan.steps
 }
@@ -110,12 +116,17 @@ impl Plan<'_> {
         }
     }
 
-    /// At least one whole frame in each bias and duty.
+    /// At least one whole frame in each bias and duty. Meanwhile the watchdog times out and is
+    /// cleared, three times running.
     fn modes(&mut self, chip: &Chip) {
+        self.commands(&[F128, TIMER_DIS, WDT_EN, IRQ_EN]);
         if chip.has_bias_command() {
-            for mode in [0x20, 0x21, 0x24, 0x25, 0x28, 0x29] {
-                self.commands(&[mode]);
-                self.traffic(50, SECOND / 50);
+            for modes in [[0x20, 0x21], [0x24, 0x25], [0x28, 0x29]] {
+                for mode in modes {
+                    self.commands(&[mode]);
+                    self.traffic(50, SECOND / 50);
+                }
+                self.send(Frame::OnTick(CLR_WDT));
             }
         } else if chip.has_ds() {
             let first: bool = self.rng.r#gen();
@@ -126,7 +137,10 @@ impl Plan<'_> {
                 self.traffic(200, SECOND / 18);
             }
         } else {
-            self.traffic(300, SECOND / 20);
+            for _ in 0..3 {
+                self.traffic(100, 33 * MILLISECOND);
+                self.send(Frame::OnTick(CLR_WDT));
+            }
         }
     }
 
@@ -238,6 +252,7 @@ impl Stimulus {
                 self.wiggle(160)?;
             }
             Frame::Race => self.race()?,
+            Frame::OnTick(code) => self.on_tick(code)?,
         }
         self.host.deselect()
     }
@@ -247,11 +262,17 @@ impl Stimulus {
         let address = self.host.bench.model().next_fetch().unwrap_or(0);
         self.header(0b101, address)?;
         self.noise(3)?;
-        let cycle = SECOND / u64::from(self.host.bench.design().clock_hz);
-        let lands = self.host.bench.next_tick_time() + self.rng.gen_range(0..4 * cycle);
-        self.host
-            .bench
-            .run_until(lands.saturating_sub(2 * cycle + self.host.pace.pulse))?;
+        self.approach_tick()?;
+        self.noise(1)
+    }
+
+    fn on_tick(&mut self, code: u8) -> Result<(), Error> {
+        self.host.pace.pulse = 25 * NANOSECOND;
+        self.word(0b100, 3)?;
+        self.word(code >> 1, 7)?;
+        let lands = self.host.bench.next_tick_time() - 1;
+        self.host.bench.run_until(lands - self.host.pace.pulse)?;
+        self.word(code, 1)?;
         self.noise(1)
     }
 
