@@ -50,6 +50,10 @@ pub(super) fn plan(rng: &mut ChaCha8Rng) -> Vec<Step> {
         rng,
     };
     plan.many_clears();
+    // A status read must not start the busy time, whichever of ten accesses in a row it follows.
+    for _ in 0..10 {
+        plan.send([Instruction(INCREMENT), Watch, Status, Watch]);
+    }
     for (function, codes) in functions.into_iter().zip(codes.chunks(43)) {
         plan.mode(function, codes);
     }

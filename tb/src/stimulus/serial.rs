@@ -22,6 +22,7 @@ const RC: u8 = 0x18;
 const EXT: u8 = 0x1C;
 const TONE_4K: u8 = 0x40;
 const TONE_2K: u8 = 0x60;
+const IRQ_DIS: u8 = 0x80;
 const IRQ_EN: u8 = 0x88;
 const F1: u8 = 0xA0;
 const F128: u8 = 0xA7;
@@ -46,8 +47,19 @@ pub(super) enum Frame {
     Wild,
     /// A write that lands as its nibble is being fetched for the glass.
     Race,
-    /// A command that lands in the cycle before a tick.
-    OnTick(u8),
+    /// A command that lands next to a tick.
+    OnTick(u8, Side),
+    /// Inverts the nibble that the next tick fetches.
+    Flip(Side),
+    /// A command whose eighth WR pulse falls and never rises.
+    Unfinished(u8),
+}
+
+/// The cycle of `clk` that ends with a tick, or the one after it.
+#[derive(Clone, Copy)]
+pub(super) enum Side {
+    Before,
+    After,
 }
 
 struct Plan<'a> {
@@ -67,6 +79,10 @@ pub(super) fn plan(chip: &Chip, facts: Serial, rng: &mut ChaCha8Rng) -> Vec<Step
     plan.send(Frame::Write(0, facts.nibbles));
     plan.steps.push(Step::Wait(SECOND / 50));
     plan.modes(chip);
+    // On every tick for a slot, since only a slot's last fetch of each SEG is shown.
+    for side in [Side::Before, Side::After] {
+        (0..300).for_each(|_| plan.send(Frame::Flip(side)));
+    }
     plan.send(Frame::Read(0, all + 2));
     if chip.has_timer() {
         plan.timers();
@@ -75,7 +91,7 @@ pub(super) fn plan(chip: &Chip, facts: Serial, rng: &mut ChaCha8Rng) -> Vec<Step
     plan.commands(&[RC, SYS_EN, LCD_ON, F128, WDT_DIS, TIMER_EN, IRQ_EN]);
     // Each clear comes with IRQ low, and the next fall of IRQ shows whether its tick counted.
     for _ in 0..8 {
-        plan.send(Frame::OnTick(CLR_TIMER));
+        plan.send(Frame::OnTick(CLR_TIMER, Side::Before));
         plan.traffic(36, 4 * MILLISECOND);
     }
     plan.send(Frame::Read(0, all + 2));
@@ -126,7 +142,7 @@ impl Plan<'_> {
                     self.commands(&[mode]);
                     self.traffic(50, SECOND / 50);
                 }
-                self.send(Frame::OnTick(CLR_WDT));
+                self.send(Frame::OnTick(CLR_WDT, Side::Before));
             }
         } else if chip.has_ds() {
             let first: bool = self.rng.r#gen();
@@ -139,7 +155,7 @@ impl Plan<'_> {
         } else {
             for _ in 0..3 {
                 self.traffic(100, 33 * MILLISECOND);
-                self.send(Frame::OnTick(CLR_WDT));
+                self.send(Frame::OnTick(CLR_WDT, Side::Before));
             }
         }
     }
@@ -154,11 +170,25 @@ impl Plan<'_> {
             self.commands(&[F128]);
             self.traffic(8, 4 * MILLISECOND);
         }
+        // Each bit of the rate changes just too late for a tick.
+        for bit in [1, 2, 4] {
+            for _ in 0..12 {
+                self.send(Frame::OnTick(F128 ^ bit, Side::After));
+                self.commands(&[F128]);
+                self.steps
+                    .push(Step::Wait(self.rng.gen_range(0..60 * MICROSECOND)));
+            }
+        }
+        self.traffic(8, 4 * MILLISECOND);
         // Fed once in time, then left to time out.
         self.commands(&[TIMER_DIS, CLR_TIMER, CLR_WDT, WDT_EN]);
         self.traffic(20, 17 * MILLISECOND);
         self.commands(&[CLR_WDT, CLR_WDT]);
         self.traffic(40, 40 * MILLISECOND);
+        for code in [WDT_DIS, WDT_EN, IRQ_DIS, IRQ_EN] {
+            self.commands(&[code]);
+            self.steps.push(Step::Wait(5 * MICROSECOND));
+        }
         self.commands(&[CLR_TIMER, EXT, SYS_DIS]);
         self.steps.push(Step::Wait(18 * MILLISECOND));
     }
@@ -171,6 +201,7 @@ impl Plan<'_> {
             .collect();
         codes.shuffle(self.rng);
         while !codes.is_empty() {
+            self.send(Frame::Unfinished(codes[codes.len() - 1]));
             let chained = [1, 1, 1, 2, 3][self.rng.gen_range(0..5)].min(codes.len());
             self.commands(&codes.split_off(codes.len() - chained));
             self.steps
@@ -252,7 +283,15 @@ impl Stimulus {
                 self.wiggle(160)?;
             }
             Frame::Race => self.race()?,
-            Frame::OnTick(code) => self.on_tick(code)?,
+            Frame::OnTick(code, side) => self.on_tick(code, side)?,
+            Frame::Flip(side) => self.flip(side)?,
+            Frame::Unfinished(code) => {
+                self.word(0b100, 3)?;
+                self.word(code >> 1, 7)?;
+                self.host.set(Pin::Data, code & 1 == 1)?;
+                self.host.set(Pin::Wr, false)?;
+                self.host.wait(self.host.pace.pulse)?;
+            }
         }
         self.host.deselect()
     }
@@ -266,14 +305,35 @@ impl Stimulus {
         self.noise(1)
     }
 
-    fn on_tick(&mut self, code: u8) -> Result<(), Error> {
+    fn on_tick(&mut self, code: u8, side: Side) -> Result<(), Error> {
         self.host.pace.pulse = 25 * NANOSECOND;
         self.word(0b100, 3)?;
         self.word(code >> 1, 7)?;
-        let lands = self.host.bench.next_tick_time() - 1;
-        self.host.bench.run_until(lands - self.host.pace.pulse)?;
-        self.word(code, 1)?;
+        self.bit_on_tick(code, side)?;
         self.noise(1)
+    }
+
+    fn flip(&mut self, side: Side) -> Result<(), Error> {
+        self.host.pace.pulse = 25 * NANOSECOND;
+        let model = self.host.bench.model();
+        let address = model.next_fetch().unwrap_or(0);
+        let old = model.ram().get(usize::from(address)).unwrap_or(&0);
+        // D0 comes first.
+        let bits = !old.reverse_bits() >> 4;
+        self.header(0b101, address)?;
+        self.word(bits >> 1, 3)?;
+        self.bit_on_tick(bits, side)
+    }
+
+    /// Sends bit 0 of `value` a picosecond from the next tick.
+    fn bit_on_tick(&mut self, value: u8, side: Side) -> Result<(), Error> {
+        let tick = self.host.bench.next_tick_time();
+        let lands = match side {
+            Side::Before => tick - 1,
+            Side::After => tick + 1,
+        };
+        self.host.bench.run_until(lands - self.host.pace.pulse)?;
+        self.word(value, 1)
     }
 
     fn word(&mut self, value: u8, bits: usize) -> Result<(), Error> {
