@@ -120,12 +120,26 @@ impl Netlist {
                 .filter_map(|line| Some(line.split_once('/')?.1.to_owned()));
             Ok(names.filter(|name| !name.starts_with('$')).collect())
         };
-        let (own, mut fed) = (names("own")?, names("fed")?);
+        let (mut own, mut fed) = (names("own")?, names("fed")?);
         fed.sort();
+        own.extend(self.assigned_at(&words)?);
         Ok(match own.first() {
             Some(register) => format!("{mode} on {port} of {cell}, a flip-flop of {register}"),
             None => format!("{mode} on {port} of {cell}, before {}", fed.join(" ")),
         })
+    }
+
+    /// The register that the mutation's source line assigns. `zinit` hides some from `select`.
+    fn assigned_at(&self, words: &[&str]) -> Result<Option<String>> {
+        let source = self.read("design.v")?;
+        Ok(words.iter().find_map(|word| {
+            let (line, _) = word.strip_prefix("design.v:")?.split_once('.')?;
+            let text = source
+                .lines()
+                .nth(line.parse::<usize>().ok()?.checked_sub(1)?)?;
+            let (target, _) = text.trim().strip_prefix("always")?.split_once(" <= ")?;
+            target.rsplit(' ').next().map(str::to_owned)
+        }))
     }
 
     fn read(&self, file: &str) -> Result<String> {
