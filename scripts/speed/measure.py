@@ -27,14 +27,13 @@ def run(*command: str) -> Cost:
     """Leaves the command's standard output in the file `out`."""
     started = time.perf_counter()
     with open("out", "w") as out:
-        _, status, usage = os.wait4(subprocess.Popen(command, stdout=out).pid, 0)
-    if status != 0:
-        sys.exit(f"failed: {' '.join(command)}")
-    return Cost(time.perf_counter() - started, usage.ru_maxrss / 1024)
+        # A child of Python would inherit Python's peak memory.
+        subprocess.run(["/usr/bin/time", "--format=%M", "--output=peak", *command], stdout=out, check=True)
+    return Cost(time.perf_counter() - started, int(Path("peak").read_text()) / 1024)
 
 
 def best(*command: str) -> Cost:
-    return min(run(*command) for _ in range(3))
+    return min(run(*command) for _ in range(5))
 
 
 def first_results() -> list[float]:
@@ -44,14 +43,16 @@ def first_results() -> list[float]:
 
 
 def cosim_rate() -> float:
-    cost = best(PROGRAM, "cosim", "ht1621", "--transactions", "12000", "--json")
+    cost = best(PROGRAM, "cosim", "ht1621", "--transactions", "6000", "--json")
     return int(json.loads(Path("out").read_text())["clocks"]) / cost.seconds
 
 
 def bare_rate() -> float:
-    flags = ["--cc", "--exe", "--build", "-O3", "--x-initial", "0", "--x-assign", "0"]
+    """With the optimisations that cosim compiles with."""
+    tuning = "-fpeel-loops -finline-limit=2000 -fno-tree-vectorize -fno-store-merging"
+    flags = ["--cc", "--exe", "--build", "-O3", "--x-initial", "0", "--x-assign", "0", "-CFLAGS", tuning]
     run("verilator", *flags, "-MAKEFLAGS", "OPT_FAST=-O2 OPT_GLOBAL=-O2", "ht1621.v", str(HERE / "bare.cpp"))
-    cycles = 30_000_000
+    cycles = 20_000_000
     return cycles / best("obj_dir/Vht1621", str(cycles)).seconds
 
 

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::{fs, io, thread};
+use std::{env, fs, io, thread};
 
 use super::binding::Library;
 use super::cache::Cache;
@@ -18,20 +18,24 @@ const CXX_FLAGS: &str = "-std=c++17 -fPIC -w -fvisibility=hidden -fno-gnu-unique
     -DVL_USER_FINISH -DVL_USER_STOP -DVL_PRINTF(...)=fprintf(stderr,__VA_ARGS__) \
     -DVL_VPRINTF(...)=vfprintf(stderr,__VA_ARGS__)";
 
+/// Nearly half of a cycle's time is Verilator's loops over its triggers, unless they are unrolled and
+/// inlined. Merging their byte stores makes the loads that follow stall.
+const DESIGN_FLAGS: &str =
+    "-O2 -fpeel-loops -finline-limit=2000 -fno-tree-vectorize -fno-store-merging -c unit.cpp";
+
 const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n#include \"verilated_dpi.cpp\"\n";
 
 pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
     let cache = Cache::open()?;
-    let version = run(Command::new("verilator").arg("--version"), "verilator", "")?;
-    if ["Verilator 3.", "Verilator 4."]
-        .iter()
-        .any(|old| version.starts_with(old))
-    {
-        return Err(Error::OldVerilator(version.trim().to_owned()));
-    }
-    let mut inputs = vec![std::env::consts::ARCH, &version, CXX_FLAGS, RUNTIME];
-    let runtime_inputs = inputs.clone();
-    inputs.push(VERILATOR_FLAGS);
+    let installed = installed()?;
+    let mut inputs = vec![
+        env::consts::ARCH,
+        &installed,
+        VERILATOR_FLAGS,
+        CXX_FLAGS,
+        DESIGN_FLAGS,
+        RUNTIME,
+    ];
     inputs.extend(files.iter().map(|(_, text)| text.as_str()));
 
     let path = cache.get("so", &inputs, |folder| {
@@ -41,6 +45,8 @@ pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
         files
             .iter()
             .try_for_each(|(name, text)| write(folder, name, text))?;
+        let version = version()?;
+        let runtime_inputs = [env::consts::ARCH, &version, CXX_FLAGS, RUNTIME];
         verilate(folder, module)?;
         let root = run(
             Command::new("verilator").args(["--getenv", "VERILATOR_ROOT"]),
@@ -61,7 +67,7 @@ pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
                     compile(folder, &include, "-O1 -c runtime.cpp -o out", None)
                 })
             });
-            compile(folder, &include, "-O2 -c unit.cpp", None)?;
+            compile(folder, &include, DESIGN_FLAGS, None)?;
             runtime
                 .join()
                 .expect("the compiler's thread does not panic")
@@ -74,6 +80,35 @@ pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
         )
     })?;
     Library::load(&path).map_err(|error| cache.error(io::Error::other(error)))
+}
+
+/// Tells one installation of Verilator from another, far sooner than it can print its version.
+fn installed() -> Result<String, Error> {
+    let describe = |folder: std::path::PathBuf| {
+        let program = folder.join("verilator").canonicalize().ok()?;
+        let facts = program.metadata().ok().filter(|facts| facts.is_file())?;
+        Some(format!(
+            "{program:?} {} {:?}",
+            facts.len(),
+            facts.modified().ok()
+        ))
+    };
+    let found = env::split_paths(&env::var_os("PATH").unwrap_or_default()).find_map(describe);
+    found.ok_or(Error::MissingTool {
+        tool: "verilator",
+        package: "verilator",
+    })
+}
+
+fn version() -> Result<String, Error> {
+    let version = run(Command::new("verilator").arg("--version"), "verilator", "")?;
+    if ["Verilator 3.", "Verilator 4."]
+        .iter()
+        .any(|old| version.starts_with(old))
+    {
+        return Err(Error::OldVerilator(version.trim().to_owned()));
+    }
+    Ok(version)
 }
 
 fn verilate(folder: &Path, module: &str) -> Result<(), Error> {
