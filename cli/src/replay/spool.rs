@@ -17,7 +17,7 @@ impl Spool {
     pub(super) fn new() -> Result<Self> {
         let file = tempfile::tempfile().context(ADVICE)?;
         Ok(Spool {
-            writer: Ok(BufWriter::new(file)),
+            writer: Ok(BufWriter::with_capacity(1 << 16, file)),
             items: 0,
         })
     }

@@ -4,6 +4,9 @@ mod character;
 mod serial;
 mod settle;
 
+use std::sync::mpsc::{self, SyncSender};
+use std::{mem, thread};
+
 use ht162x_capture::{Capture, Extent, Wiring};
 use ht162x_chips::{Event, Pin, StartOn, Vdd};
 use ht162x_model::{Conditions, Finding, Model, Monitor, Transaction};
@@ -11,6 +14,9 @@ use ht162x_rtl::{Design, DesignError};
 
 use crate::{Bench, Error, Mismatch};
 use settle::Settle;
+
+/// Events handed to the simulation at a time.
+const BATCH: usize = 8192;
 
 /// What the beginning of a capture lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +55,7 @@ pub enum Step<'a> {
 pub struct Replayed {
     /// The disagreement that stopped it, if any.
     pub mismatch: Option<Mismatch>,
-    /// About the traffic up to there.
+    /// About the whole capture.
     pub findings: Vec<Finding>,
 }
 
@@ -140,18 +146,25 @@ impl<'a> Replay<'a> {
         let conditions = Conditions::new(vdd, Some(self.extent.sample_period));
         let mut monitor = Monitor::new(chip, &variant, conditions).map_err(DesignError::from)?;
         let mut settle = Settle::new(chip);
-        let outcome = self
-            .play(|event| {
+        // Reading and judging the capture run beside the simulation, which takes longer than both.
+        let (sender, batches) = mpsc::sync_channel(4);
+        let outcome = thread::scope(|scope| {
+            let reader = scope.spawn(|| self.read(&mut monitor, sender));
+            let simulated = batches.into_iter().flatten().try_for_each(|event| {
                 settle.run_until(bench, event.time, &mut observe)?;
-                monitor.apply(event);
                 if let Some(transaction) = bench.apply(event)? {
                     observe(Step::Transaction(transaction));
                 } else if (event.pin, event.level) == (Pin::Cs, true) {
                     observe(Step::FrameEnd);
                 }
                 Ok(())
-            })
-            .and_then(|()| settle.finish(bench, self.extent.end, &mut observe));
+            });
+            reader
+                .join()
+                .expect("the reader does not panic")
+                .and(simulated)
+        })
+        .and_then(|()| settle.finish(bench, self.extent.end, &mut observe));
         bench.end_trace()?;
         let mismatch = match outcome {
             Ok(()) => None,
@@ -162,6 +175,21 @@ impl<'a> Replay<'a> {
             mismatch,
             findings: monitor.findings(),
         })
+    }
+
+    /// Gives the whole capture to the monitor, and to the simulation for as long as that listens.
+    fn read(&self, monitor: &mut Monitor, simulation: SyncSender<Vec<Event>>) -> Result<(), Error> {
+        let mut batch = Vec::with_capacity(BATCH);
+        self.play(|event| {
+            monitor.apply(event);
+            batch.push(event);
+            if batch.len() == BATCH {
+                let _ = simulation.send(mem::replace(&mut batch, Vec::with_capacity(BATCH)));
+            }
+            Ok(())
+        })?;
+        let _ = simulation.send(batch);
+        Ok(())
     }
 
     fn play(&self, mut apply: impl FnMut(Event) -> Result<(), Error>) -> Result<(), Error> {
