@@ -3,9 +3,7 @@
 import sys
 import time
 
-PINS = dict(
-    enumerate(["CS", "WR", "DATA", "RS", "E", *(f"DB{n}" for n in range(8))], start=1)
-)
+PINS = dict(enumerate(["CS", "WR", "DATA", "RS", "E", *(f"DB{n}" for n in range(8))], start=1))
 NUMBERS = {name: number for number, name in PINS.items()}
 
 
@@ -25,9 +23,7 @@ class Gpio:
 
 
 def ht1621():
-    device = luma.lcd.device.ht1621(
-        Gpio(), CS=NUMBERS["CS"], WR=NUMBERS["WR"], DAT=NUMBERS["DATA"]
-    )
+    device = luma.lcd.device.ht1621(Gpio(), CS=NUMBERS["CS"], WR=NUMBERS["WR"], DAT=NUMBERS["DATA"])
     digits = sevensegment(device)
     digits.text = "8146.25"
     print("look")
@@ -60,10 +56,6 @@ try:
     from luma.core.render import canvas
     from luma.core.virtual import sevensegment
 except ImportError as error:
-    sys.exit(
-        f"{error}: run scripts/test, or `pip install -r scripts/requirements.txt` in a venv"
-    )
+    sys.exit(f"{error}: run scripts/test, or `pip install -r scripts/requirements.txt` in a venv")
 
-{"ht1621": ht1621, "hd44780-4": lambda: hd44780(4), "hd44780-8": lambda: hd44780(8)}[
-    sys.argv[1]
-]()
+{"ht1621": ht1621, "hd44780-4": lambda: hd44780(4), "hd44780-8": lambda: hd44780(8)}[sys.argv[1]]()
