@@ -103,7 +103,9 @@ impl Plan {
             None => "-abc9",
         };
         let top = self.top_module();
-        let script = format!("synth_ice40 {options} -top {top} -json top.json");
+        // Recent versions of yosys leave notes as cells, which nextpnr 0.4 would try to place.
+        let script =
+            format!("synth_ice40 {options} -top {top}; delete t:$scopeinfo; write_json top.json");
         scratch.run("yosys", &["-q", "-p", &script, "top.v"])?;
 
         let placed = self.best_placement(&scratch, &mut progress)?;
