@@ -93,7 +93,7 @@ fn a_refusal_gives_both_counts_and_the_options_that_fit() {
 #[test]
 fn a_clock_too_slow_for_the_only_drive_that_fits_is_named() {
     let mut request = request("ht1626", "icestick");
-    request.design.clock_hz = 2_000_000;
+    request.design.clock_hz = 3_000_000;
     assert_refused(
         request.plan(),
         &["needs 71 pins", "--drive shift", "--clock"],

@@ -179,20 +179,21 @@ impl Design {
     }
 
     /// The slowest `clk` that the drive takes. A filter must be slow against the carrier and fast
-    /// against a half slot, which needs about 100 carrier periods in one for `pwm`'s contrast and
-    /// 24 for `shift`'s.
+    /// against a half slot, which needs 250 carrier periods in one for `pwm`'s contrast. With
+    /// `shift`, a half slot that is one step longer than the other is DC, so it needs 360 steps; the
+    /// chips with 16 COMs have fewer at 12 MHz, and no clock makes the steps much shorter.
     pub fn lowest_clock_hz(&self) -> u32 {
         let cycles = match self.drive {
             Drive::Levels | Drive::Tristate => 0,
-            Drive::Pwm => 100,
-            Drive::Shift => 24 * 32,
+            Drive::Pwm => 250 * u32::from(self.highest_bias()),
+            Drive::Shift => 360 * 32,
         };
         let halves = self
             .chip
             .duties
             .iter()
             .map(|duty| 2 * self.chip.oscillator_hz / duty.slot_clocks);
-        (halves.max().unwrap_or(0) * cycles * u32::from(self.highest_bias())).max(1_000_000)
+        (halves.max().unwrap_or(0) * cycles).clamp(1_000_000, 12_000_000)
     }
 
     pub(crate) fn highest_bias(&self) -> u8 {

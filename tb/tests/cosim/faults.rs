@@ -68,7 +68,7 @@ fn a_wrong_bit_read_back() {
 
 #[test]
 fn a_latch_pulse_on_the_wrong_step() {
-    let design = design("ht1621", Drive::Shift, 2_000_000);
+    let design = design("ht1621", Drive::Shift, 6_000_000);
     assert_eq!(
         caught_at_pins(
             &design,
