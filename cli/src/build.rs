@@ -48,7 +48,7 @@ pub(crate) struct Args {
     /// Unpack the bitstream, and compare it with the model on random traffic
     #[arg(long)]
     verify: bool,
-    /// The folder for CHIP.bin, CHIP.v, CHIP.pcf and wiring.md
+    /// The folder for CHIP.bin, CHIP.v, CHIP.pcf, schematic.svg and wiring.md
     #[arg(short, long, value_name = "DIR", default_value = "build")]
     output: PathBuf,
     #[command(flatten)]
@@ -126,21 +126,27 @@ fn request(args: &Args) -> Result<Request> {
     Ok(request)
 }
 
-/// The four files. What can be found wrong with them is found before the tools run.
-fn paths(args: &Args) -> Result<[PathBuf; 4]> {
+/// The five files. What can be found wrong with them is found before the tools run.
+fn paths(args: &Args) -> Result<[PathBuf; 5]> {
     let existing = args.output.ancestors().find(|path| path.exists());
     if let Some(file) = existing.filter(|path| !path.is_dir()) {
         bail!("{} is a file; give -o a folder", file.display());
     }
     let named = |extension| format!("{}.{extension}", args.design.chip.name);
-    let names = [named("bin"), named("v"), named("pcf"), "wiring.md".into()];
+    let names = [
+        named("bin"),
+        named("v"),
+        named("pcf"),
+        "schematic.svg".into(),
+        "wiring.md".into(),
+    ];
     let paths = names.map(|name| args.output.join(name));
     keep_apart(Some(&paths[2]), args.pcf.as_deref())?;
     Ok(paths)
 }
 
-/// No file takes its name until all four are on the disk.
-fn write_all(folder: &Path, paths: &[PathBuf; 4], build: &Build) -> Result<()> {
+/// No file takes its name until all five are on the disk.
+fn write_all(folder: &Path, paths: &[PathBuf; 5], build: &Build) -> Result<()> {
     let advice = || {
         format!(
             "cannot write in {}; give -o another folder",
@@ -148,7 +154,7 @@ fn write_all(folder: &Path, paths: &[PathBuf; 4], build: &Build) -> Result<()> {
         )
     };
     fs::create_dir_all(folder).with_context(advice)?;
-    let texts = [&build.verilog, &build.pcf, &build.wiring].map(String::as_bytes);
+    let texts = [&build.verilog, &build.pcf, &build.schematic, &build.wiring].map(String::as_bytes);
     let mut pending = Vec::new();
     for (path, bytes) in paths
         .iter()

@@ -69,13 +69,25 @@ fn a_build_gives_its_files_and_figures_and_the_same_bits_again_from_its_pcf() {
     let margins = report["timing"].as_array().unwrap();
     assert_eq!(margins.len(), 7);
     assert!(margins.iter().all(|m| m["margin_ns"].as_f64() > Some(0.0)));
-    let names = ["ht1621.bin", "ht1621.v", "ht1621.pcf", "wiring.md"];
+    let names = [
+        "ht1621.bin",
+        "ht1621.v",
+        "ht1621.pcf",
+        "schematic.svg",
+        "wiring.md",
+    ];
     let paths = names.map(|name| format!("a b;$c/{name}"));
     assert_eq!(report["files"], serde_json::json!(paths));
-    assert_eq!(fs::read_dir(folder.join("a b;$c")).unwrap().count(), 4);
+    assert_eq!(fs::read_dir(folder.join("a b;$c")).unwrap().count(), 5);
 
-    let [bitstream, _, pcf, wiring] = paths.map(|path| folder.join(path));
+    let [bitstream, _, pcf, schematic, wiring] = paths.map(|path| folder.join(path));
     let wiring = fs::read_to_string(wiring).unwrap();
+    assert!(wiring.contains("(schematic.svg)") && wiring.contains("in series with each COM"));
+    assert!(
+        fs::read_to_string(schematic)
+            .unwrap()
+            .contains("each of 4 COMs")
+    );
     for part in [
         "| CS | PMOD1B.10 | 28 |",
         "| WR | PMOD1A.10 | 44 |",

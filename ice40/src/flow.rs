@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::pcf::{self, BUS_MHZ};
 use crate::sdf::Delays;
 use crate::tool::Scratch;
-use crate::{Margin, Plan, ram_edges, timing, wiring, wrapper};
+use crate::{Margin, Parts, Plan, ram_edges, schematic, timing, wiring, wrapper};
 
 /// How many seeds the placer gets before missed timing fails the build.
 const SEEDS: u32 = 8;
@@ -27,6 +27,8 @@ pub struct Build {
     pub pcf: String,
     /// The wiring page, in Markdown.
     pub wiring: String,
+    /// The picture that the wiring page shows as `schematic.svg`.
+    pub schematic: String,
     /// Logic cells, as placed.
     pub logic_cells: u32,
     /// Block RAMs, as placed.
@@ -120,11 +122,13 @@ impl Plan {
         let used = |cell| placed.utilization.get(cell).map_or(0, |usage| usage.used);
         let mut warnings = self.warnings();
         warnings.extend(placed.margins.iter().filter_map(too_fast));
+        let parts = Parts::new(self.design()).expect("a plan's drive is never `levels`");
         Ok(Build {
             bitstream,
             verilog,
             pcf,
-            wiring: wiring::page(self, &placed.margins, &warnings),
+            wiring: wiring::page(self, &parts, &placed.margins, &warnings),
+            schematic: schematic::svg(self.design(), &parts),
             logic_cells: used("ICESTORM_LC"),
             brams: used("ICESTORM_RAM"),
             clocks: placed.clocks,

@@ -4,13 +4,14 @@ use ht162x_rtl::Drive;
 
 use crate::error::megahertz;
 use crate::signal::{self, CHAIN, Role};
-use crate::{Margin, Pad, Plan, refusal};
+use crate::{Margin, Pad, Parts, Plan, parts, refusal};
 
-pub(crate) fn page(plan: &Plan, margins: &[Margin], warnings: &[String]) -> String {
+pub(crate) fn page(plan: &Plan, parts: &Parts, margins: &[Margin], warnings: &[String]) -> String {
     let sections = [
         summary(plan, warnings),
         voltages(plan),
         pins(plan),
+        parts::section(plan.design(), parts),
         shift_registers(plan),
         bus_parts(plan),
         programming(plan),
@@ -21,7 +22,7 @@ pub(crate) fn page(plan: &Plan, margins: &[Margin], warnings: &[String]) -> Stri
     sections.join("\n")
 }
 
-fn table(head: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+pub(crate) fn table(head: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut text = format!("| {} |\n|{}\n", head.join(" | "), "---|".repeat(head.len()));
     for row in rows {
         text += &format!("| {} |\n", row.join(" | "));
