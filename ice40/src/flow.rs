@@ -89,6 +89,26 @@ impl Placement {
     }
 }
 
+/// Those of `options` that this yosys has; recent versions have dropped the choices of ABC.
+fn known_options(scratch: &Scratch, options: &[&str]) -> Result<String, Error> {
+    scratch.run(
+        "yosys",
+        &["-q", "-p", "tee -q -o help.txt help synth_ice40"],
+    )?;
+    let help = scratch.read_text("help.txt")?;
+    let listed = |option: &&str| {
+        let flag = option.split(' ').next();
+        help.lines()
+            .any(|line| line.split_whitespace().next() == flag)
+    };
+    Ok(options
+        .iter()
+        .copied()
+        .filter(listed)
+        .collect::<Vec<_>>()
+        .join(" "))
+}
+
 impl Plan {
     /// Runs the tools, telling `progress` of each step. The same plan and tools give the same bytes.
     pub fn build(&self, mut progress: impl FnMut(&str)) -> Result<Build, Error> {
@@ -101,9 +121,10 @@ impl Plan {
         // The serial chips have speed to spare, and these options save them a twentieth of their
         // cells. The HT163A needs the fastest logic for E to reach 20 MHz on an UltraPlus.
         let options = match self.design().chip.serial {
-            Some(_) => "-nocarry -abc2 -dffe_min_ce_use 4",
-            None => "-abc9",
+            Some(_) => ["-nocarry", "-abc2", "-dffe_min_ce_use 4"].as_slice(),
+            None => &["-abc9"],
         };
+        let options = known_options(&scratch, options)?;
         let top = self.top_module();
         // Recent versions of yosys leave notes as cells, which nextpnr 0.4 would try to place.
         let script =
