@@ -8,13 +8,12 @@ use std::path::{Path, PathBuf};
 use std::thread;
 
 use anyhow::{Context, Result, bail, ensure};
-use ht162x_chips::SECOND;
 use ht162x_rtl::Design;
 use ht162x_tb::{Cosim, Mismatch, Report, Simulator};
 use serde_json::{Value, json};
 
 use crate::design::DesignArgs;
-use crate::output::{Pending, keep_apart, print, print_json, shell_word};
+use crate::output::{Pending, keep_apart, print, print_json, seconds, shell_word};
 use crate::{Outcome, progress};
 
 const VERILOG_LIMIT: u64 = 64 << 20;
@@ -193,7 +192,6 @@ fn command(args: &Args, design: &Design, job: Job) -> String {
 }
 
 pub(crate) fn mismatch_json(mismatch: &Mismatch) -> Value {
-    let seconds = |time: u64| time as f64 / SECOND as f64;
     let recent = mismatch.recent.iter().map(|last| json!({"time": seconds(last.time), "kind": last.kind.name(), "text": last.to_string()}));
     json!({
         "time": seconds(mismatch.time),

@@ -6,6 +6,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use ht162x_chips::SECOND;
 use serde::Serialize;
 use tempfile::NamedTempFile;
 
@@ -25,6 +26,11 @@ pub(crate) fn print_from(mut source: impl io::Read) -> Result<()> {
 
 pub(crate) fn print_json(value: &impl Serialize) -> Result<()> {
     print(&(serde_json::to_string_pretty(value)? + "\n"))
+}
+
+/// A time in picoseconds, as reports give it.
+pub(crate) fn seconds(time: u64) -> f64 {
+    time as f64 / SECOND as f64
 }
 
 /// Rows as columns of text, the first being the heading.

@@ -4,7 +4,6 @@ use std::io::{Read, Write};
 
 use anyhow::Result;
 use ht162x_capture::Found;
-use ht162x_chips::SECOND;
 use ht162x_glass::Reading;
 use ht162x_model::{Kind, Transaction};
 use serde::Serialize;
@@ -13,7 +12,7 @@ use serde_json::{Map, json};
 use super::spool::Spool;
 use super::{Report, Summary};
 use crate::cosim::mismatch_json;
-use crate::output::print_from;
+use crate::output::{print_from, seconds};
 
 pub(super) struct Json {
     transactions: Spool,
@@ -35,10 +34,6 @@ struct Entry {
     cgram: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     busy: Option<bool>,
-}
-
-fn seconds(time: u64) -> f64 {
-    time as f64 / SECOND as f64
 }
 
 fn hex(bytes: &[u8]) -> String {

@@ -4,14 +4,14 @@ use std::io::{Read, Write};
 
 use anyhow::Result;
 use ht162x_capture::Found;
-use ht162x_chips::{MILLISECOND, Pin, SECOND};
+use ht162x_chips::{MILLISECOND, Pin};
 use ht162x_glass::Reading;
 use ht162x_model::Transaction;
 
 use super::listing::{Listing, characters, stamp};
 use super::spool::Spool;
 use super::{Note, Report, Summary};
-use crate::output::print_from;
+use crate::output::{print_from, seconds};
 
 const WIDTH: usize = 100;
 
@@ -110,7 +110,7 @@ fn capture(summary: &Summary) -> Vec<String> {
         false if period > 0.0 => format!(", with its edges on a grid of {period} ns"),
         false => String::new(),
     };
-    let seconds = extent.end as f64 / SECOND as f64;
+    let seconds = seconds(extent.end);
     let mut lines = vec![format!(
         "{}, {seconds:.6} s{sampling}",
         summary.capture.format()
