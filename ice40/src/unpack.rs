@@ -95,10 +95,12 @@ impl Plan {
             .board()
             .netlist(&scratch, bitstream, &pcf::pins_only(self))?;
         scratch.write("netlist.v", self.with_core_ports(&netlist, idle)?)?;
-        // yosys has the model of the block RAM, and folds it into the one module.
+        // yosys has the model of the block RAM, and folds it into the one module. Without
+        // `opt_reduce`, a RAM's 16 masked writes become 256, and simulate six times slower.
         let script = format!(
             "read_verilog netlist.v; read_verilog -defer +/ice40/cells_sim.v; hierarchy -top {}; \
-             proc; flatten; memory_collect; opt_clean -purge; write_verilog -noattr flat.v",
+             proc; flatten; opt_expr -mux_undef; opt_reduce; memory_collect; opt_clean -purge; \
+             write_verilog -noattr flat.v",
             self.design().module
         );
         scratch.run("yosys", &["-q", "-p", &script])?;

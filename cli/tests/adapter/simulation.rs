@@ -112,7 +112,8 @@ impl Fpga {
         let text = format!("module chip ({});{body}endmodule\n", ports.join(", "));
         fs::write(folder.join("raw.v"), text).unwrap();
         let script = "read_verilog raw.v; read_verilog -defer +/ice40/cells_sim.v; hierarchy -top chip; \
-                      proc; flatten; memory_collect; opt_clean -purge; write_verilog -noattr fpga.v";
+                      proc; flatten; opt_expr -mux_undef; opt_reduce; memory_collect; opt_clean -purge; \
+                      write_verilog -noattr fpga.v";
         tool(folder, "yosys", ["-q", "-p", script]);
         Fpga { inputs, outputs }
     }
