@@ -1,7 +1,7 @@
 //! Runs Verilator and the C++ compiler. There is no makefile: the design is one translation unit,
 //! and Verilator's runtime is another, compiled once for all designs.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io, thread};
 
@@ -53,11 +53,9 @@ pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
         files
             .iter()
             .try_for_each(|(name, text)| write(folder, name, text))?;
-        let version = version()?;
+        let (version, include) = describe(&cache, &installed)?;
         let runtime_inputs = [env::consts::ARCH, &version, CXX_FLAGS, RUNTIME];
         verilate(folder, module)?;
-        let root = run("verilator", "", |c| c.args(["--getenv", "VERILATOR_ROOT"]))?;
-        let include = Path::new(root.trim()).join("include");
         let (unit, flags) = unit(folder).map_err(|e| cache.error(e))?;
         write(folder, "unit.cpp", &unit)?;
 
@@ -85,7 +83,7 @@ pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
 
 /// Tells one installation of Verilator from another, far sooner than it can print its version.
 fn installed() -> Result<String, Error> {
-    let describe = |folder: std::path::PathBuf| {
+    let describe = |folder: PathBuf| {
         let program = folder.join("verilator").canonicalize().ok()?;
         let facts = program.metadata().ok().filter(|facts| facts.is_file())?;
         Some(format!(
@@ -99,6 +97,20 @@ fn installed() -> Result<String, Error> {
         tool: "verilator",
         package: "verilator",
     })
+}
+
+/// Verilator's version and the folder of its headers. Asking takes as long as verilating a design.
+fn describe(cache: &Cache, installed: &str) -> Result<(String, PathBuf), Error> {
+    let chosen_root = format!("{:?}", env::var_os("VERILATOR_ROOT"));
+    let path = cache.get("txt", &[installed, &chosen_root], |folder| {
+        let version = version()?;
+        let root = run("verilator", "", |c| c.args(["--getenv", "VERILATOR_ROOT"]))?;
+        let text = format!("{version}\0{}", root.trim());
+        fs::write(folder.join("out"), text).map_err(|e| cache.error(e))
+    })?;
+    let text = fs::read_to_string(path).map_err(|e| cache.error(e))?;
+    let (version, root) = text.split_once('\0').unwrap_or_default();
+    Ok((version.to_owned(), Path::new(root).join("include")))
 }
 
 fn version() -> Result<String, Error> {
