@@ -10,8 +10,9 @@ use crate::facts;
 /// One name for every chip, so that equal logic gives equal text.
 pub(crate) const MODULE: &str = "chip";
 
-/// Steps of the base case and of the induction.
-const DEPTH: &str = "3";
+/// The base case and the induction, each three steps deep. The base case puts its steps into one
+/// query, because z3 starts afresh for each.
+const PARTS: [&str; 2] = ["--presat -t 0:3:3", "-i -t 3"];
 
 /// Verilog that defines `f_claim`, `f_helper` and `f_cover`, and the means to check it.
 pub(crate) struct Property {
@@ -129,9 +130,10 @@ impl Job {
     /// k-induction. The error is the log of the part that failed, whose trace is in `trace.vcd`.
     fn prove(&self) -> Result<(), String> {
         self.run("z3", &["--version"]);
-        for part in ["--presat", "-i"] {
-            let options = "-s z3 --unroll --noincr --noprogress --dump-vcd trace.vcd -t".split(' ');
-            let options: Vec<_> = options.chain([DEPTH, part, "proof.smt2"]).collect();
+        for part in PARTS {
+            let solver = "-s z3 --unroll --noincr --noprogress --dump-vcd trace.vcd";
+            let options = [solver, part, "proof.smt2"].join(" ");
+            let options: Vec<_> = options.split(' ').collect();
             let (passed, log) = self.run("yosys-smtbmc", &options);
             if log.contains("Status: FAILED") {
                 return Err(log);
