@@ -175,8 +175,14 @@ fn the_cache_survives_races_interruption_and_damage() {
     let first = built();
     ends_with(0, &mut command());
     assert_eq!(built(), first);
-    fs::write(library, &fs::read(library).unwrap()[..5000]).unwrap();
+    let [headers] = &named(".gch")[..] else {
+        panic!("{:?}", named(""))
+    };
+    for file in [library, headers] {
+        fs::write(file, &fs::read(file).unwrap()[..5000]).unwrap();
+    }
     ends_with(0, &mut command());
+    assert!(fs::metadata(headers).unwrap().len() > 5000);
 }
 
 #[test]

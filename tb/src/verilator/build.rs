@@ -21,20 +21,23 @@ const CXX_FLAGS: &str = "-std=c++17 -fPIC -w -fvisibility=hidden -fno-gnu-unique
 /// Nearly half of a cycle's time is Verilator's loops over its triggers, unless they are unrolled and
 /// inlined. Merging their byte stores makes the loads that follow stall.
 const DESIGN_FLAGS: &str =
-    "-O2 -fpeel-loops -finline-limit=300 -fno-tree-vectorize -fno-store-merging -c unit.cpp";
+    "-O2 -fpeel-loops -finline-limit=300 -fno-tree-vectorize -fno-store-merging";
 
-/// A netlist of gates, such as an unpacked bitstream, takes twice as long to compile with those, and
-/// runs no faster.
+/// A large netlist of gates takes twice as long to compile with those, and runs no faster.
 const NETLIST_FLAGS: &str = "-O1 --param=sccvn-max-alias-queries-per-access=20 \
-    --param=dse-max-alias-queries-per-store=8 -c unit.cpp";
+    --param=dse-max-alias-queries-per-store=8";
 /// Bytes of C++. The largest generated design has a quarter of this.
 const NETLIST_BYTES: u64 = 1_000_000;
 
 const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n#include \"verilated_dpi.cpp\"\n";
 
+/// Reading these takes nearly half of a design's compilation, so they are precompiled.
+const HEADERS: &str =
+    "#include <stdexcept>\n#include \"verilated.h\"\n#include \"verilated_dpi.h\"\n";
+
 pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
     let cache = Cache::open()?;
-    let installed = installed()?;
+    let installed = installed("verilator")?;
     let mut inputs = vec![
         env::consts::ARCH,
         &installed,
@@ -58,6 +61,7 @@ pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
         verilate(folder, module)?;
         let (unit, flags) = unit(folder).map_err(|e| cache.error(e))?;
         write(folder, "unit.cpp", &unit)?;
+        write(folder, "headers.h", HEADERS)?;
 
         let runtime = thread::scope(|scope| {
             let runtime = scope.spawn(|| {
@@ -66,7 +70,12 @@ pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
                     compile(folder, &include, "-O1 -c runtime.cpp -o out", None)
                 })
             });
-            compile(folder, &include, flags, None)?;
+            if flags == DESIGN_FLAGS {
+                // Where this fails, g++ reads `headers.h` itself.
+                let _ = precompiled_headers(&cache, &version, &include)
+                    .map(|path| fs::hard_link(path, folder.join("headers.h.gch")));
+            }
+            compile(folder, &include, &format!("{flags} -c unit.cpp"), None)?;
             runtime
                 .join()
                 .expect("the compiler's thread does not panic")
@@ -81,10 +90,21 @@ pub(super) fn library(files: &Files, module: &str) -> Result<Library, Error> {
     Library::load(&path).map_err(|error| cache.error(io::Error::other(error)))
 }
 
-/// Tells one installation of Verilator from another, far sooner than it can print its version.
-fn installed() -> Result<String, Error> {
+/// `HEADERS`, compiled with `DESIGN_FLAGS`. Only the g++ that made the file can use it.
+fn precompiled_headers(cache: &Cache, version: &str, include: &Path) -> Result<PathBuf, Error> {
+    let compiler = installed("g++")?;
+    let inputs = [&compiler, version, CXX_FLAGS, DESIGN_FLAGS, HEADERS];
+    cache.get("gch", &inputs, |folder| {
+        fs::write(folder.join("headers.h"), HEADERS).map_err(|e| cache.error(e))?;
+        let arguments = format!("{DESIGN_FLAGS} -x c++-header headers.h -o out");
+        compile(folder, include, &arguments, None)
+    })
+}
+
+/// Tells one installation of a tool from another, far sooner than it can print its version.
+fn installed(tool: &'static str) -> Result<String, Error> {
     let describe = |folder: PathBuf| {
-        let program = folder.join("verilator").canonicalize().ok()?;
+        let program = folder.join(tool).canonicalize().ok()?;
         let facts = program.metadata().ok().filter(|facts| facts.is_file())?;
         Some(format!(
             "{program:?} {} {:?}",
@@ -94,8 +114,8 @@ fn installed() -> Result<String, Error> {
     };
     let found = env::split_paths(&env::var_os("PATH").unwrap_or_default()).find_map(describe);
     found.ok_or(Error::MissingTool {
-        tool: "verilator",
-        package: "verilator",
+        tool,
+        package: tool,
     })
 }
 
@@ -175,7 +195,7 @@ fn unit(folder: &Path) -> io::Result<(String, &'static str)> {
     hot.sort();
     cold.sort();
     let text = format!(
-        "{}{}#pragma GCC optimize(\"O0\")\n{}",
+        "#include \"headers.h\"\n{}{}#pragma GCC optimize(\"O0\")\n{}",
         inner_functions(&fs::read_to_string(folder.join("Vbench.cpp"))?),
         hot.concat(),
         cold.concat()
