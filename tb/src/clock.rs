@@ -3,6 +3,7 @@
 use ht162x_chips::SECOND;
 use ht162x_rtl::{Design, TickRate};
 
+#[derive(Clone)]
 pub(crate) struct Clock {
     hz: u32,
     rate: TickRate,
@@ -35,6 +36,15 @@ impl Clock {
             self.tick_rest -= self.rate.step;
             self.tick_edge += 1;
         }
+    }
+
+    /// The times of the ticks to come.
+    pub(crate) fn ticks(mut self) -> impl Iterator<Item = u64> {
+        std::iter::repeat_with(move || {
+            let time = self.time_of(self.tick_edge);
+            self.plan_next_tick();
+            time
+        })
     }
 
     /// Rising and falling edges up to `time`. Rising edge n is number 2n.

@@ -384,6 +384,10 @@ impl Bench {
     pub(crate) fn next_tick_time(&self) -> u64 {
         self.clock.time_of(self.clock.tick_edge)
     }
+
+    pub(crate) fn tick_times(&self) -> impl Iterator<Item = u64> + use<> {
+        self.clock.clone().ticks()
+    }
 }
 
 fn ends_frame(event: Event) -> bool {

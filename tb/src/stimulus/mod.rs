@@ -31,6 +31,16 @@ enum Side {
     After,
 }
 
+impl Side {
+    /// A picosecond from `tick`.
+    fn of(self, tick: u64) -> u64 {
+        match self {
+            Side::Before => tick - 1,
+            Side::After => tick + 1,
+        }
+    }
+}
+
 pub(crate) struct Stimulus {
     pub host: Host,
     pub coverage: Coverage,
@@ -129,22 +139,14 @@ impl Stimulus {
         }
         self.idle(100 * MICROSECOND)?;
         self.await_tick()?;
-        self.host.bench.run_until(self.beside_tick(side))?;
+        let tick = self.host.bench.next_tick_time();
+        self.host.bench.run_until(side.of(tick))?;
         self.host.set(Pin::Osci, !self.host.bench.pin(Pin::Osci))?;
         self.host.wait(5 * MILLISECOND)
     }
 
     fn await_tick(&mut self) -> Result<(), Error> {
         self.host.bench.run_until(self.host.bench.next_tick_time())
-    }
-
-    /// A picosecond from the next tick.
-    fn beside_tick(&self, side: Side) -> u64 {
-        let tick = self.host.bench.next_tick_time();
-        match side {
-            Side::Before => tick - 1,
-            Side::After => tick + 1,
-        }
     }
 
     /// How many cycles later than without a filter an edge of WR or E acts.

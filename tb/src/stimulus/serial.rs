@@ -336,7 +336,7 @@ impl Stimulus {
     fn on_tick(&mut self, code: u8, side: Side) -> Result<(), Error> {
         self.host.pace.pulse = 25 * NANOSECOND;
         self.all_but_last_bit(code)?;
-        self.bit_on_tick(code, side)?;
+        self.bit_on_tick(code, side, 1)?;
         self.noise(1)
     }
 
@@ -352,8 +352,7 @@ impl Stimulus {
                 break;
             }
         }
-        (1..ticks).try_for_each(|_| self.await_tick())?;
-        self.bit_on_tick(code, Side::Before)?;
+        self.bit_on_tick(code, Side::Before, ticks)?;
         self.noise(1)
     }
 
@@ -366,15 +365,23 @@ impl Stimulus {
         let bits = !old.reverse_bits() >> 4;
         self.header(0b101, address)?;
         self.word(bits >> 1, 3)?;
-        self.bit_on_tick(bits, side)
+        self.bit_on_tick(bits, side, 1)
     }
 
-    /// Sends bit 0 of `value` so that it acts a picosecond from the next tick.
-    fn bit_on_tick(&mut self, value: u8, side: Side) -> Result<(), Error> {
+    /// Sends bit 0 of `value` so that it acts a picosecond from the `nth` tick to come. If that
+    /// one is too soon, it takes the first that it can reach.
+    fn bit_on_tick(&mut self, value: u8, side: Side, nth: u32) -> Result<(), Error> {
         let lead = self.host.pulse() + self.filter_delay();
-        let start = self.beside_tick(side).saturating_sub(lead);
+        let earliest = self.host.bench.time() + lead;
+        let ticks = self.host.bench.tick_times().skip(nth as usize - 1);
+        let lands = ticks.map(|tick| side.of(tick)).find(|&at| at >= earliest);
+        let start = lands.expect("ticks never end") - lead;
         self.host.bench.run_until(start)?;
-        self.word(value, 1)
+        // A spike would put the edge off.
+        let noise = self.host.noise.take();
+        let sent = self.word(value, 1);
+        self.host.noise = noise;
+        sent
     }
 
     fn word(&mut self, value: u8, bits: usize) -> Result<(), Error> {

@@ -1,3 +1,4 @@
+use ht162x_chips::NANOSECOND;
 use ht162x_rtl::{Design, Drive};
 use ht162x_tb::{Bench, Error, Simulator};
 
@@ -77,6 +78,19 @@ fn a_latch_pulse_on_the_wrong_step() {
         ),
         "sr_latch"
     );
+}
+
+/// Only a CLR WDT on the very tick shows this, and the filter delays it by most of a tick.
+#[test]
+fn a_watchdog_that_loses_the_period_in_which_it_is_fed() {
+    let mut design = design("ht1622", Drive::Levels, 1_000_000);
+    design.filter = Some(1500 * NANOSECOND);
+    let verilog = edited(&design, "{1'b0, timer_period_ends}", "2'd0");
+    let simulator = Simulator::from_verilog(&design, &verilog).unwrap();
+    for seed in 1..=12 {
+        let blamed = run(&simulator, seed, None).mismatch.map(|m| m.signal);
+        assert_eq!(blamed.as_deref(), Some("irq_n"), "seed {seed}");
+    }
 }
 
 #[test]
