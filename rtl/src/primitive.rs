@@ -1,6 +1,8 @@
 //! The leaves that rust-hdl lacks. The writer makes the registers' Verilog from their parameters;
 //! the RAMs have the only Verilog text in the gateware.
 
+use std::ops::Range;
+
 use rust_hdl_core::prelude::*;
 
 use crate::parameter::{Parameter, flag};
@@ -253,26 +255,42 @@ impl Logic for RowRam {
     }
 }
 
+/// The most words that yosys gets in one `initial` block.
+const PART_WORDS: usize = 256;
+
 /// Declares `mem` with its contents, and starts its output `q` at zero.
 fn declare_memory<const W: usize>(words: &[Bits<W>]) -> String {
-    let (fill, depth) = (words[0], words.len());
-    let differing = words.iter().enumerate().filter(|(_, word)| **word != fill);
-    let assignments: Vec<_> = differing
-        .map(|(address, word)| format!("mem[{address}] = {:x};", word.verilog()))
+    let parts: Vec<_> = (0..words.len())
+        .step_by(PART_WORDS)
+        .map(|first| fill(words, first..words.len().min(first + PART_WORDS)))
         .collect();
-    let others: String = (assignments.chunks(3))
-        .map(|line| format!("    {}\n", line.join(" ")))
-        .collect();
+    let why = match parts.len() {
+        1 => "",
+        _ => "// yosys reads many short initial blocks much faster than one long one.\n",
+    };
+    let parts = parts.join("`ifdef YOSYS end initial begin `endif\n");
     // Block RAM has no power-on value for its output, so asking synthesis for one would cost logic.
     format!(
         "(* ram_style = \"block\", nomem2reg *) reg [{top}:0] mem [0:{last}];\n\
          integer mem_at;\n\
-         initial begin\n    \
-         for (mem_at = 0; mem_at < {depth}; mem_at = mem_at + 1) mem[mem_at] = {fill:x};\n\
-         {others}end\n\
+         {why}initial begin\n{parts}end\n\
          `ifndef SYNTHESIS\ninitial q = {W}'h0;\n`endif\n",
         top = W - 1,
-        last = depth - 1,
-        fill = fill.verilog(),
+        last = words.len() - 1,
+    )
+}
+
+/// Fills `part` of the memory with word 0, and then sets the words that differ.
+fn fill<const W: usize>(words: &[Bits<W>], part: Range<usize>) -> String {
+    let Range { start, end } = part;
+    let assignments: Vec<_> = (part.filter(|&address| words[address] != words[0]))
+        .map(|address| format!("mem[{address}] = {:x};", words[address].verilog()))
+        .collect();
+    let others: String = (assignments.chunks(3))
+        .map(|line| format!("    {}\n", line.join(" ")))
+        .collect();
+    format!(
+        "    for (mem_at = {start}; mem_at < {end}; mem_at = mem_at + 1) mem[mem_at] = {:x};\n{others}",
+        words[0].verilog()
     )
 }
